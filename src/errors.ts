@@ -1,0 +1,122 @@
+/** One problem with one column. */
+export interface Issue {
+  /** The key in the record, or `""` where the problem is with the item as a whole. */
+  readonly key: string;
+  /** The column's internal name in SharePoint, or `""` where there is none. */
+  readonly column: string;
+  /** What was expected, what came, and what to do. */
+  readonly message: string;
+  /** What a parser or zod schema of the caller's threw. Left out for `.sensitive()` columns. */
+  readonly cause?: unknown;
+}
+
+/** The base of every error that listwise throws. */
+export class ListwiseError extends Error {
+  override readonly name: string = "ListwiseError";
+}
+
+/** An item does not fit the schema. */
+export class DecodeError extends ListwiseError {
+  override readonly name = "DecodeError";
+  readonly list: string;
+  /** `null` where the input had no id. */
+  readonly itemId: string | null;
+  readonly issues: readonly Issue[];
+
+  constructor(list: string, itemId: string | null, issues: readonly Issue[]) {
+    const item = itemId === null ? "an item" : `item ${itemId}`;
+    super(describe(`Cannot read ${item} in list ${JSON.stringify(list)}`, issues), firstCause(issues));
+    this.list = list;
+    this.itemId = itemId;
+    this.issues = issues;
+  }
+}
+
+/** A write does not fit the schema or the live column. Nothing was sent. */
+export class ValidationError extends ListwiseError {
+  override readonly name = "ValidationError";
+  readonly list: string;
+  readonly issues: readonly Issue[];
+
+  constructor(list: string, issues: readonly Issue[]) {
+    super(describe(`Cannot write to list ${JSON.stringify(list)}`, issues), firstCause(issues));
+    this.list = list;
+    this.issues = issues;
+  }
+}
+
+/** The schema is wrong in itself, or does not fit the live list. */
+export class SchemaError extends ListwiseError {
+  override readonly name = "SchemaError";
+  readonly list: string;
+  readonly issues: readonly Issue[];
+
+  constructor(list: string, issues: readonly Issue[]) {
+    super(describe(`Cannot use the schema of list ${JSON.stringify(list)}`, issues), firstCause(issues));
+    this.list = list;
+    this.issues = issues;
+  }
+}
+
+/** A query or cursor is wrong, or needs a scan that `scan: false` ruled out. */
+export class QueryError extends ListwiseError {
+  override readonly name = "QueryError";
+}
+
+/** An option or setting is missing or wrong. */
+export class ConfigError extends ListwiseError {
+  override readonly name = "ConfigError";
+}
+
+export interface RequestFacts {
+  readonly status?: number | null;
+  readonly graphCode?: string | null;
+  readonly requestId?: string | null;
+  readonly cause?: unknown;
+}
+
+/** Graph refused, or could not be reached. */
+export class RequestError extends ListwiseError {
+  override readonly name: string = "RequestError";
+  /** The HTTP status, or `null` where no answer came. */
+  readonly status: number | null;
+  /** Graph's own error code, such as `itemNotFound`. */
+  readonly graphCode: string | null;
+  /** The id that Microsoft support asks for. */
+  readonly requestId: string | null;
+
+  constructor(message: string, facts: RequestFacts = {}) {
+    super(message, facts.cause === undefined ? undefined : { cause: facts.cause });
+    this.status = facts.status ?? null;
+    this.graphCode = facts.graphCode ?? null;
+    this.requestId = facts.requestId ?? null;
+  }
+}
+
+/** The item changed since it was read, or a unique column already holds the value. */
+export class ConflictError extends RequestError {
+  override readonly name = "ConflictError";
+}
+
+/** Graph was still throttling when the retries or the time for them ran out. */
+export class ThrottledError extends RequestError {
+  override readonly name = "ThrottledError";
+}
+
+/** A write may or may not have happened. Look before sending it again. */
+export class UnknownOutcomeError extends RequestError {
+  override readonly name = "UnknownOutcomeError";
+}
+
+function describe(lead: string, issues: readonly Issue[]): string {
+  const lines = issues.map(({ key, column, message }) => {
+    if (key === "") return message;
+    return `${JSON.stringify(key)}${column === "" ? "" : ` (column ${column})`}: ${message}`;
+  });
+  return lines.length === 1 ? `${lead}: ${lines[0]}` : `${lead}:\n- ${lines.join("\n- ")}`;
+}
+
+function firstCause(issues: readonly Issue[]): { cause: unknown } | undefined {
+  const cause = issues.find((issue) => issue.cause !== undefined)?.cause;
+  return cause === undefined ? undefined : { cause };
+}

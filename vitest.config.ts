@@ -1,0 +1,19 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^listwise$/, replacement: source("index.ts") },
+      { find: /^listwise\/testing$/, replacement: source("testing/index.ts") },
+      { find: /^listwise\/msw$/, replacement: source("testing/msw.ts") },
+    ],
+  },
+  test: {
+    include: ["test/**/*.test.ts", "samples/**/*.test.ts"],
+    setupFiles: ["test/setup.ts"],
+    testTimeout: 60_000,
+  },
+});

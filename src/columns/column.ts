@@ -1,0 +1,165 @@
+import type { z } from "zod";
+import type { Comparison, Converter, Kind } from "./kind.js";
+import { many, pipe, withDefault } from "./modifiers.js";
+import { isZodSchema, onlyChecks } from "./zod-traits.js";
+
+/** A column as it is known at run time. */
+export interface ColumnSpec {
+  /** The internal name, or `""` for a kind that is read off the whole item. */
+  readonly name: string;
+  readonly kind: Kind;
+  /** The kind's converter with every modifier applied. */
+  readonly converter: Converter;
+  readonly required: boolean | "write";
+  readonly many: boolean;
+  readonly readOnly: boolean;
+  readonly sensitive: boolean;
+  readonly indexed: boolean;
+  readonly unique: boolean;
+  /** Whether the caller's code may make the record's value differ from the stored one. */
+  readonly converted: boolean;
+  /** A mistake in how the column was built, which `defineList` reports. */
+  readonly problem: string | undefined;
+}
+
+/** A column's type-level facts: one {@link Comparison}, and any of the flags. */
+export type Tag = Comparison | Flag;
+type Flag = "required" | "readOnly" | "many" | "etag" | "open";
+
+export interface AnyColumn {
+  readonly "~spec": ColumnSpec;
+  readonly "~types": {
+    readonly value: unknown;
+    readonly input: unknown;
+    readonly empty: null;
+    readonly tags: Tag;
+    readonly target: unknown;
+  };
+}
+
+/** The conditions that fit a value of the caller's own type. */
+export type ComparisonOf<Value> = [Value] extends [string]
+  ? "text"
+  : [Value] extends [number | bigint | Date]
+    ? "ordered"
+    : [Value] extends [boolean]
+      ? "equal"
+      : "opaque";
+
+/** `"readOnly"` for a schema that zod cannot run backwards. */
+export type OneWayTag<S> = S extends z.ZodCodec
+  ? never
+  : S extends z.ZodTransform | { readonly in: z.ZodTransform } | { readonly out: z.ZodTransform }
+    ? "readOnly"
+    : never;
+
+type PipedTags<Value, Tags, S> =
+  | OneWayTag<S>
+  | ([z.output<S>] extends [Value]
+      ? unknown extends Value
+        ? Extract<Tags, Flag> | ComparisonOf<z.output<S>>
+        : Tags
+      : z.output<S> extends readonly (infer Entry)[]
+        ? Extract<Tags, Flag> | "many" | ComparisonOf<Entry>
+        : Exclude<Extract<Tags, Flag>, "many"> | ComparisonOf<z.output<S>>);
+
+type Accepting<Value, S> = [Value & z.input<S>] extends [never]
+  ? "This schema does not accept the column's values"
+  : unknown;
+
+type Entry<Value, Tags> = "person" extends Tags
+  ? { id: string; name: string | null; email: string | null }
+  : Value;
+
+/**
+ * One column of a list. Modifiers return a new column and leave this one as it is.
+ *
+ * `Value` is what a filled column reads as, `Input` what a write takes, and `Empty` is `null`
+ * where an empty column reads as that.
+ */
+export interface Column<Value, Input = Value, Empty = null, Tags = ComparisonOf<Value>, Target = never> {
+  readonly "~spec": ColumnSpec;
+  /** For the compiler only: there is no such property at run time. */
+  readonly "~types": {
+    readonly value: Value;
+    readonly input: Input;
+    readonly empty: Empty;
+    readonly tags: Tags;
+    readonly target: Target;
+  };
+  /** Never `null` in a record, and needed on create. An item without it is a `DecodeError`. */
+  required(): Column<NonNullable<Value>, Input, never, Tags | "required", Target>;
+  /** Needed on create, but may read as `null`: SharePoint does not hold old items to a new rule. */
+  required(when: "write"): Column<Value, Input, Empty, Tags | "required", Target>;
+  /** What an empty column reads as. It is never written. */
+  default(value: Value): Column<Value, Input, never, Tags, Target>;
+  /** The multi-value form of a choice, lookup, person or term column. Empty reads as `[]`. */
+  many(): Column<Entry<Value, Tags>[], readonly Input[], never, Tags | "many", Target>;
+  /**
+   * Checks, brands or converts the value. A zod codec works both ways; a one-way transform makes
+   * the column read-only. Before `.many()` it sees each entry, after it the whole array.
+   */
+  pipe<S extends z.ZodType>(
+    schema: S & Accepting<Value, S>,
+  ): Column<z.output<S>, z.output<S>, Empty, PipedTags<Value, Tags, S>, never>;
+  /** Leaves the column out of the types of writes, and refuses it in one. */
+  readOnly(): Column<Value, Input, Empty, Tags | "readOnly", Target>;
+  /** Keeps the value out of every error, cause, event and plan. */
+  sensitive(): Column<Value, Input, Empty, Tags, Target>;
+  /** The column should have an index: `check` reports a missing one and `provision` creates it. */
+  indexed(): Column<Value, Input, Empty, Tags, Target>;
+  /** The column should refuse duplicate values, which also takes an index. */
+  unique(): Column<Value, Input, Empty, Tags, Target>;
+}
+
+/** Starts a column of one kind. The calling builder's return type states what the converter does. */
+export function column<C>(name: string, kind: Kind): C {
+  return build({
+    name,
+    kind,
+    converter: kind,
+    required: false,
+    many: false,
+    readOnly: false,
+    sensitive: false,
+    indexed: false,
+    unique: false,
+    converted: kind.converts === true,
+    problem: kind.problem,
+  }) as C;
+}
+
+function build(spec: ColumnSpec): object {
+  const next = (change: Partial<ColumnSpec>): object =>
+    build({ ...spec, ...change, problem: spec.problem ?? change.problem });
+  return Object.freeze({
+    "~spec": Object.freeze(spec),
+    required: (when?: "write") => next({ required: when === "write" ? "write" : true }),
+    default: (value: unknown) =>
+      value === undefined || value === null
+        ? next({ problem: ".default() needs a value; an empty column reads as null by itself." })
+        : next({ converter: withDefault(spec.converter, value) }),
+    many: () => next({ many: true, converter: many(entryOf(spec)), problem: whyNotMany(spec) }),
+    pipe: (schema: unknown) =>
+      isZodSchema(schema)
+        ? next({ converter: pipe(spec.converter, schema), converted: spec.converted || !onlyChecks(schema) })
+        : next({ problem: ".pipe() takes a zod schema. For a function, use col.custom." }),
+    readOnly: () => next({ readOnly: true }),
+    sensitive: () => next({ sensitive: true }),
+    indexed: () => next({ indexed: true }),
+    unique: () => next({ indexed: true, unique: true }),
+  });
+}
+
+function entryOf({ kind, converter }: ColumnSpec): Converter {
+  return kind.entry ?? converter;
+}
+
+function whyNotMany(spec: ColumnSpec): string | undefined {
+  if (!spec.kind.canBeMany)
+    return `col.${spec.kind.name} has no multi-value form, so .many() cannot follow it.`;
+  if (spec.many) return ".many() is given twice.";
+  if (spec.kind.entry && spec.converter !== spec.kind)
+    return `.many() must come first after col.${spec.kind.name}.`;
+  return spec.converter.empty ? ".many() must come before .default()." : undefined;
+}

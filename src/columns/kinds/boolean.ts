@@ -1,0 +1,47 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { type Context, keepsText, TYPED_IN } from "../kind.js";
+import { withoutFormulaMarks } from "../parse/calculated.js";
+import { Unfit } from "../unfit.js";
+
+const EXPECTED = "true or false (or yes, no, 1, 0)";
+const WORDS = new Map(Object.entries({ true: true, yes: true, 1: true, false: false, no: false, 0: false }));
+
+/** A yes/no column, or text that says true, false, yes, no, 1 or 0 in any letter case. */
+export function boolean(name: string): Column<boolean> {
+  return column(name, {
+    name: "boolean",
+    comparison: "equal",
+    storedIn: ["boolean", "number", ...TYPED_IN],
+    decode,
+    encode,
+    schema: () => z.boolean(),
+  });
+}
+
+function decode(wire: unknown): boolean {
+  if (typeof wire === "boolean") return wire;
+  return wire === "true" || (wire !== "false" && parse(wire));
+}
+
+function parse(wire: unknown): boolean {
+  const word =
+    typeof wire === "string"
+      ? withoutFormulaMarks(wire, EXPECTED)
+      : typeof wire === "number"
+        ? `${wire}`
+        : "";
+  const value = WORDS.get(word.toLowerCase());
+  if (value === undefined) throw new Unfit(EXPECTED);
+  return value;
+}
+
+function encode(value: unknown, context: Context): unknown {
+  if (typeof value !== "boolean") throw new Unfit("true or false");
+  if (context.stored?.kind === "number") return Number(value);
+  if (!keepsText(context)) return value;
+  // A choice column of Yes and No gets its own word.
+  return (
+    context.stored?.choices?.find((choice) => WORDS.get(choice.toLowerCase()) === value) ?? String(value)
+  );
+}

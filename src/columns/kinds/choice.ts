@@ -1,0 +1,87 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { isObject } from "../plain.js";
+import { preview, Unfit } from "../unfit.js";
+
+type Choices = readonly string[] | Readonly<Record<string, string>>;
+type Known<C> = C extends readonly (infer Value)[] ? Value : keyof C & string;
+/** Any text, spelt so that editors still suggest the known choices. */
+type Other = string & {};
+
+export interface ChoiceOptions<Others> {
+  /** `true` admits other text both ways; `"read"` only in records, for retired choices. */
+  readonly allowOthers?: Others;
+}
+
+/**
+ * One of a list of texts, or of code names for them: `{ onHold: "On hold" }`. Letter case and
+ * surrounding spaces in the stored text do not matter.
+ */
+export function choice<const C extends Choices, Others extends boolean | "read" = false>(
+  name: string,
+  choices: C,
+  options: ChoiceOptions<Others> = {},
+): Column<
+  Known<C> | (Others extends false ? never : Other),
+  Known<C> | (Others extends true ? Other : never),
+  null,
+  "equal"
+> {
+  const allowOthers: boolean | "read" = options.allowOthers ?? false;
+  const pairs = pairsOf(choices);
+  const texts = new Map(pairs);
+  const exact = new Map(pairs.map(([value, text]) => [text, value]));
+  const loose = new Map(pairs.toReversed().map(([value, text]) => [fold(text), value]));
+  const values = new Set(pairs.map(([value]) => fold(value)));
+  const oneOf = (names: Iterable<string>): string => {
+    const all = [...names];
+    return `one of ${all.slice(0, 12).map(preview).join(", ")}${all.length > 12 ? ", …" : ""}`;
+  };
+
+  function other(wire: unknown): string {
+    const known = typeof wire === "string" ? loose.get(fold(wire)) : undefined;
+    if (known !== undefined) return known;
+    if (Array.isArray(wire)) throw new Unfit("one choice", { hint: "A multi-value column needs .many()." });
+    if (typeof wire !== "string") throw new Unfit(oneOf(exact.keys()));
+    if (!allowOthers)
+      throw new Unfit(oneOf(exact.keys()), { hint: "Add the choice, or pass { allowOthers }." });
+    if (values.has(fold(wire))) throw new Unfit("other text that cannot be taken for a choice's code name");
+    return wire;
+  }
+
+  return column(name, {
+    name: "choice",
+    comparison: "equal",
+    storedIn: ["choice", "text", "note", "calculated"],
+    canBeMany: true,
+    choices: texts,
+    allowOthers,
+    problem: problemWith(pairs, exact.size, allowOthers),
+    decode: (wire) => exact.get(wire as string) ?? other(wire),
+    encode(value: unknown): string {
+      const text = texts.get(value as string);
+      if (text !== undefined) return text;
+      if (allowOthers !== true || typeof value !== "string") throw new Unfit(oneOf(texts.keys()));
+      // Reading it shows whether the text would come back as a choice, or not at all.
+      return texts.get(other(value)) ?? value;
+    },
+    schema: () => (allowOthers ? z.string() : z.enum([...texts.keys()])),
+  });
+}
+
+function fold(text: string): string {
+  return text.trim().toLowerCase();
+}
+
+/** Each choice as its record value and its wire text. Mistyped arguments give `""`. */
+function pairsOf(choices: unknown): [value: string, text: string][] {
+  const textOf = (text: unknown): string => (typeof text === "string" ? text : "");
+  if (Array.isArray(choices)) return [...new Set(choices.map(textOf))].map((text) => [text, text]);
+  return isObject(choices) ? Object.entries(choices).map(([code, text]) => [code, textOf(text)]) : [];
+}
+
+function problemWith(pairs: [string, string][], texts: number, allowOthers: unknown): string | undefined {
+  if (pairs.some(([, text]) => text === "")) return "every choice must be text that is not empty.";
+  if (pairs.length === 0 && !allowOthers) return "col.choice needs at least one choice.";
+  return texts < pairs.length ? "two code names stand for the same choice." : undefined;
+}

@@ -1,0 +1,68 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { type Context, keepsText, TYPED_IN } from "../kind.js";
+import { DAY, dayText, instantText, isStorable, parseDay } from "../parse/calendar.js";
+import { type DateFormat, dateFormat } from "../parse/date-format.js";
+import { ASK_FOR_ZONE, graphInstant, parseTimestamp, requireStorable } from "../parse/timestamp.js";
+import type { Zone } from "../parse/zone.js";
+import { Unfit } from "../unfit.js";
+
+export interface DateOptions {
+  /**
+   * How a text column spells it, such as `"dd/MM/yyyy"`. The parts are `yyyy`, `MM`, `dd`, `HH`,
+   * `hh` with `a`, `mm` and `ss`. ISO 8601 is always read.
+   */
+  readonly format?: string;
+}
+
+const HOUR = 3_600_000;
+// Offsets in hours, not whole, that zones have had since SharePoint exists.
+const ODD_OFFSETS = new Set([-9.5, -4.5, -3.5, -2.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8.5, 8.75, 9.5, 10.5, 11.5]);
+
+/**
+ * A calendar day as `"YYYY-MM-DD"`. Graph sends the site's local midnight in UTC, so the day is
+ * exact with `timeZone`; without it, a time that could be either of two days is an error.
+ */
+export function date(name: string, options: DateOptions = {}): Column<string, string, null, "ordered"> {
+  const { format, problem } = dateFormat(options.format);
+  return column(name, {
+    name: "date",
+    comparison: "ordered",
+    storedIn: ["date", "dateTime", ...TYPED_IN],
+    problem,
+    decode(wire: unknown, { zone }: Context): string {
+      const instant = graphInstant(wire);
+      return dayText(isStorable(instant) ? dayAt(instant, zone) : parse(wire, format, zone));
+    },
+    encode(value: unknown, context: Context): string {
+      const days = parseDay(value);
+      if (Number.isNaN(days)) throw new Unfit('a calendar day such as "2027-03-01"');
+      if (keepsText(context) || (format && !context.stored))
+        return format?.print(days * DAY) ?? dayText(days);
+      requireStorable(days * DAY);
+      // A bare day is read in the site's zone. An instant is the same day even where that fails.
+      const start = context.zone?.startOfDay(days) ?? Number.NaN;
+      return isStorable(start) ? instantText(start) : dayText(days);
+    },
+    schema: () => z.iso.date(),
+  });
+}
+
+function parse(wire: unknown, format: DateFormat | null, zone: Zone | null): number {
+  const { wall, offset } = parseTimestamp(wire, format);
+  const namesItsDay = offset === null || (zone === null && wall % DAY === 0);
+  const days = namesItsDay ? Math.floor(wall / DAY) : dayAt(wall - offset, zone);
+  if (days < parseDay("0001-01-01") || days > parseDay("9999-12-31"))
+    throw new Unfit("a day in the years 1 to 9999");
+  return days;
+}
+
+function dayAt(instant: number, zone: Zone | null): number {
+  if (zone !== null) return Math.floor(zone.wallTime(instant) / DAY);
+  const days = Math.floor(instant / DAY);
+  const hour = (instant - days * DAY) / HOUR;
+  // Offsets run from -12 to +14, so 10:00 to 12:00 UTC is midnight of two different days.
+  const offset = hour < 10 ? -hour : hour > 12 ? 24 - hour : Number.NaN;
+  if (Number.isInteger(offset) || ODD_OFFSETS.has(offset)) return offset > 0 ? days + 1 : days;
+  throw new Unfit("a time that can only be one day's midnight", { hint: ASK_FOR_ZONE });
+}

@@ -1,0 +1,75 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { type Context, keepsText, type StoredKind } from "../kind.js";
+import {
+  localise,
+  type Notation,
+  type NumberOptions,
+  notationOf,
+  plainDecimal,
+  readNumeral,
+  shortestDecimal,
+} from "../parse/numeral.js";
+import { Unfit } from "../unfit.js";
+import { withJsonSchema } from "../zod-traits.js";
+import { NUMBERS_STORED_IN } from "./number.js";
+
+export const DECIMAL = /^-?\d+(?:\.\d+)?$/;
+
+// A number column keeps a double, so text is where exact values belong.
+const STORED_IN: readonly StoredKind[] = ["text", ...NUMBERS_STORED_IN];
+
+/** A whole number of any size. Past 2^53 it has to be kept in a text column. */
+export function bigint(name: string, options: NumberOptions = {}): Column<bigint> {
+  const { notation, problem } = notationOf(options.locale);
+  return column(name, {
+    name: "bigint",
+    comparison: "ordered",
+    storedIn: STORED_IN,
+    problem,
+    decode(wire: unknown): bigint {
+      const digits = shortestDecimal(readNumeral(wire, notation, "a whole number"));
+      if (digits.includes(".")) throw new Unfit("a whole number");
+      if (typeof wire === "number" && !Number.isSafeInteger(wire)) throw inexact();
+      return BigInt(digits);
+    },
+    encode(value: unknown, context: Context): unknown {
+      if (typeof value !== "bigint") throw new Unfit("a bigint");
+      const wire = write(String(value), notation, context);
+      if (typeof wire === "number" && !Number.isSafeInteger(wire)) throw inexact();
+      return wire;
+    },
+    schema: () => withJsonSchema(z.bigint(), { type: "integer" }),
+  });
+}
+
+/** An exact decimal as text, every digit kept: `"0.10"` stays `"0.10"`. It compares by value. */
+export function decimal(name: string, options: NumberOptions = {}): Column<string, string, null, "ordered"> {
+  const { notation, problem } = notationOf(options.locale);
+  return column(name, {
+    name: "decimal",
+    comparison: "ordered",
+    storedIn: STORED_IN,
+    problem,
+    decode: (wire) => plainDecimal(readNumeral(wire, notation, "a decimal number")),
+    encode(value: unknown, context: Context): unknown {
+      if (typeof value !== "string" || !DECIMAL.test(value))
+        throw new Unfit('a decimal as text, such as "0.10"');
+      return write(value, notation, context);
+    },
+    schema: () => z.string().regex(DECIMAL),
+  });
+}
+
+function write(numeral: string, notation: Notation | null, context: Context): string | number {
+  if (context.stored === null || keepsText(context)) return localise(plainDecimal(numeral), notation);
+  const value = Number(numeral);
+  if (!Number.isFinite(value) || shortestDecimal(String(value)) !== shortestDecimal(numeral)) throw inexact();
+  return value;
+}
+
+function inexact(): Unfit {
+  return new Unfit("a value that a number column holds exactly", {
+    hint: "Keep longer ones in a text column.",
+  });
+}

@@ -1,0 +1,31 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { readObject } from "../parse/json-document.js";
+import { ownText } from "../plain.js";
+import { Unfit } from "../unfit.js";
+
+export interface Image {
+  fileName: string | null;
+  /** `null` for an image kept as an attachment, which Graph cannot reach. */
+  url: string | null;
+}
+
+/** An image column. */
+export function image(name: string): Column<Image, never, null, "opaque" | "readOnly"> {
+  return column(name, {
+    name: "image",
+    comparison: "opaque",
+    storedIn: ["untyped", "note"],
+    decode,
+    encode: null,
+    schema: () => z.object({ fileName: z.string().nullable(), url: z.string().nullable() }),
+  });
+}
+
+function decode(wire: unknown): Image {
+  const data = readObject(wire, "an image");
+  const fileName = ownText(data, "fileName");
+  const path = ownText(data, "serverRelativeUrl");
+  if (fileName === null && path === null) throw new Unfit("an image");
+  return { fileName, url: path === null ? null : (ownText(data, "serverUrl") ?? "") + path };
+}

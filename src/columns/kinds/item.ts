@@ -1,0 +1,85 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { Unfit } from "../unfit.js";
+import { dateTime } from "./date-time.js";
+import { integer } from "./number.js";
+import { type Person, type PersonInput, person } from "./person.js";
+import { text } from "./text.js";
+
+/** What SharePoint keeps about every item, beside its own columns. */
+
+type Fact<Value, Tags, Empty = never> = Column<Value, never, Empty, Tags | "readOnly">;
+
+/** An eTag in the one spelling that `If-Match` takes, from any that Graph hands out; else `null`. */
+export function quotedEtag(value: unknown): string | null {
+  const bare =
+    typeof value === "string"
+      ? /^(?:W\/)?("?)([\x21\x23-\x7e]{1,200})\1$/.exec(value.trim())?.[2]
+      : undefined;
+  if (bare === undefined) return null;
+  // Libraries spell the GUID in braces and upper case in the change feed, but not elsewhere.
+  return `"${bare.replace(/^\{([\da-f-]+)\}/i, (_, guid: string) => guid.toLowerCase())}"`;
+}
+
+/** The item's version, quoted, ready for `ifMatch`. */
+export function etag(): Fact<string, "opaque" | "etag"> {
+  return ofItem("etag", "eTag", quotedEtag);
+}
+
+/** The item's address in the browser. In a library, the file's. */
+export function webUrl(): Fact<string, "text"> {
+  return ofItem("webUrl", "webUrl", (wire) => (typeof wire === "string" ? wire : null));
+}
+
+export function created(): Fact<Date, "ordered"> {
+  return fact(dateTime("Created").required());
+}
+
+export function modified(): Fact<Date, "ordered"> {
+  return fact(dateTime("Modified").required());
+}
+
+/** Who created the item. */
+export function author(): Column<Person, PersonInput, null, "person" | "readOnly"> {
+  return person("Author").readOnly();
+}
+
+/** Who changed the item last. */
+export function editor(): Column<Person, PersonInput, null, "person" | "readOnly"> {
+  return person("Editor").readOnly();
+}
+
+/** The version that SharePoint shows, such as `"3.0"`. */
+export function version(): Fact<string, "text"> {
+  return fact(text("_UIVersionString").required());
+}
+
+/** In a library, the name of the file or folder. */
+export function fileName(): Fact<string, "text"> {
+  return fact(text("FileLeafRef").required());
+}
+
+/** In a library, the file's size in bytes; `null` for a folder. */
+export function fileSize(): Fact<number, "ordered", null> {
+  return fact(integer("FileSizeDisplay"));
+}
+
+function fact<C>(of: { readOnly(): unknown }): C {
+  return of.readOnly() as C;
+}
+
+function ofItem<C>(name: string, property: "eTag" | "webUrl", read: (wire: unknown) => string | null): C {
+  const missing = (): never => {
+    throw new Unfit(`the item's ${property}`, { hint: `Fetch the item with ${property} in $select.` });
+  };
+  return column("", {
+    name,
+    comparison: property === "eTag" ? "opaque" : "text",
+    storedIn: [],
+    fromItem: property,
+    decode: (wire) => read(wire) ?? missing(),
+    encode: null,
+    schema: () => z.string(),
+    empty: missing,
+  });
+}

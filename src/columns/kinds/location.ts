@@ -1,0 +1,90 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { readObject } from "../parse/json-document.js";
+import { own, ownText } from "../plain.js";
+import { Unfit } from "../unfit.js";
+
+export interface Geolocation {
+  latitude: number;
+  longitude: number;
+  /** Present only where SharePoint has one. */
+  altitude?: number;
+}
+
+/** A place. Any part can be missing. */
+export interface Location {
+  displayName: string | null;
+  uri: string | null;
+  address: {
+    street: string | null;
+    city: string | null;
+    state: string | null;
+    postalCode: string | null;
+    countryOrRegion: string | null;
+  };
+  coordinates: Geolocation | null;
+}
+
+const coordinatesSchema = (): z.ZodType =>
+  z.object({ latitude: z.number(), longitude: z.number(), altitude: z.number().optional() });
+
+/** A geolocation column, or the `GeoLoc` companion of a location column. */
+export function geolocation(name: string): Column<Geolocation, never, null, "opaque" | "readOnly"> {
+  return column(name, {
+    name: "geolocation",
+    comparison: "opaque",
+    storedIn: ["geolocation"],
+    decode: coordinates,
+    encode: null,
+    schema: coordinatesSchema,
+  });
+}
+
+/** A location column: a named place with its address. */
+export function location(name: string): Column<Location, never, null, "opaque" | "readOnly"> {
+  return column(name, {
+    name: "location",
+    comparison: "opaque",
+    storedIn: ["untyped", "note"],
+    decode: place,
+    encode: null,
+    schema(): z.ZodType {
+      const part = z.string().nullable();
+      const address = z.object({
+        street: part,
+        city: part,
+        state: part,
+        postalCode: part,
+        countryOrRegion: part,
+      });
+      return z.object({ displayName: part, uri: part, address, coordinates: coordinatesSchema().nullable() });
+    },
+  });
+}
+
+function coordinates(wire: unknown): Geolocation {
+  const [latitude, longitude, altitude] = ["latitude", "longitude", "altitude"].map((key) => own(wire, key));
+  if (typeof latitude !== "number" || typeof longitude !== "number")
+    throw new Unfit("a latitude and a longitude");
+  return typeof altitude === "number" ? { latitude, longitude, altitude } : { latitude, longitude };
+}
+
+function place(wire: unknown): Location {
+  const data = readObject(wire, "a location");
+  const parts = ["displayName", "locationUri", "uniqueId", "address", "coordinates"];
+  if (!parts.some((key) => Object.hasOwn(data, key))) throw new Unfit("a location");
+  const address = own(data, "address");
+  const point = own(data, "coordinates");
+  return {
+    displayName: ownText(data, "displayName"),
+    uri: ownText(data, "locationUri"),
+    address: {
+      street: ownText(address, "street"),
+      city: ownText(address, "city"),
+      state: ownText(address, "state"),
+      postalCode: ownText(address, "postalCode"),
+      countryOrRegion: ownText(address, "countryOrRegion"),
+    },
+    coordinates: (own(point, "latitude") ?? null) === null ? null : coordinates(point),
+  };
+}

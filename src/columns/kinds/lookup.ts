@@ -1,0 +1,44 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { isObject, own, ownText } from "../plain.js";
+import { Unfit } from "../unfit.js";
+import { asId, type Reference, targetId, targetText } from "./reference.js";
+
+export interface Lookup {
+  id: string;
+  /** The text that SharePoint shows, or `null` where Graph did not send it. */
+  label: string | null;
+}
+
+export type LookupInput = string | number | { readonly id: string } | { readonly label: string };
+
+/**
+ * A pointer to an item of another list. With `target`, `include` and dot paths can reach that
+ * list's columns. Lists may point to themselves and to each other.
+ */
+// A constraint of `() => void` keeps the compiler from looking at the result, which may not exist yet.
+export function lookup<Target extends () => void = never>(
+  name: string,
+  target?: Target,
+): Column<Lookup, LookupInput, null, "lookup", Target> {
+  const valid = target === undefined || typeof target === "function";
+  return column(name, {
+    name: "lookup",
+    comparison: "lookup",
+    storedIn: ["lookup"],
+    canBeMany: true,
+    ...(target && { target }),
+    problem: valid ? undefined : "the target must be a function, as in () => Vendors.",
+    decode: (wire, _context, lookupId): Lookup => ({ id: targetId(wire, lookupId), label: targetText(wire) }),
+    encode,
+    schema: () => z.object({ id: z.string(), label: z.string().nullable() }),
+  });
+}
+
+function encode(value: unknown): Reference {
+  const id = asId(isObject(value) ? own(value, "id") : value);
+  if (id !== null) return { id };
+  const label = ownText(value, "label");
+  if (label !== null && own(value, "id") === undefined) return { label };
+  throw new Unfit("an item id, { id } or { label }");
+}

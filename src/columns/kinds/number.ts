@@ -1,0 +1,110 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { type Context, keepsText, type StoredKind, TYPED_IN } from "../kind.js";
+import {
+  localise,
+  type Notation,
+  type NumberOptions,
+  notationOf,
+  readNumeral,
+  shortestDecimal,
+} from "../parse/numeral.js";
+import { Unfit } from "../unfit.js";
+import { withJsonSchema } from "../zod-traits.js";
+
+export const NUMBERS_STORED_IN: readonly StoredKind[] = ["number", "currency", ...TYPED_IN];
+
+export interface FloatOptions extends NumberOptions {
+  /** Admits `NaN`, `Infinity` and `-Infinity`, which only a text column can hold. */
+  readonly nonFinite?: boolean;
+}
+
+/** A number, currency or percent column (65% is `0.65`), or text that spells a number. */
+export function number(name: string, options: FloatOptions = {}): Column<number> {
+  const { notation, problem } = notationOf(options.locale);
+  const nonFinite = options.nonFinite === true;
+  return column(name, {
+    name: "number",
+    comparison: "ordered",
+    storedIn: nonFinite ? TYPED_IN : NUMBERS_STORED_IN,
+    problem,
+    decode: (wire) => (Number.isFinite(wire) ? wire : parseNumber(wire, notation, nonFinite)),
+    encode(value: unknown, context: Context): unknown {
+      if (typeof value !== "number") throw new Unfit("a number");
+      if (Number.isFinite(value)) return write(value, notation, context);
+      // JSON would turn it into null, which clears the column.
+      if (nonFinite && (context.stored === null || keepsText(context))) return String(value);
+      throw new Unfit("a finite number");
+    },
+    schema: () =>
+      nonFinite
+        ? withJsonSchema(
+            z.custom((value) => typeof value === "number"),
+            { type: "number" },
+          )
+        : z.number(),
+  });
+}
+
+/** A whole number within ±(2^53 − 1). `6.5` is an error, never rounded. */
+export function integer(name: string, options: NumberOptions = {}): Column<number> {
+  const { notation, problem } = notationOf(options.locale);
+  return column(name, {
+    name: "integer",
+    comparison: "ordered",
+    storedIn: NUMBERS_STORED_IN,
+    problem,
+    decode: (wire) => (Number.isSafeInteger(wire) ? wire : parseInteger(wire, notation)),
+    encode(value: unknown, context: Context): unknown {
+      if (!Number.isSafeInteger(value)) throw new Unfit("a whole number within ±(2^53 − 1)");
+      return write(value as number, notation, context);
+    },
+    schema: () => z.int(),
+  });
+}
+
+/** Text of up to 15 plain digits, by far the commonest spelling; `-1` for anything else. */
+function plainDigits(wire: unknown): number {
+  if (typeof wire !== "string" || wire.length > 15 || wire.length === 0) return -1;
+  let value = 0;
+  for (let at = 0; at < wire.length; at++) {
+    const digit = wire.charCodeAt(at) - 48;
+    if (digit >>> 0 > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+function parseNumber(wire: unknown, notation: Notation | null, nonFinite: boolean): number {
+  const plain = plainDigits(wire);
+  if (plain >= 0) return plain;
+  if (
+    /^(?:NaN|[+-]?Infinity)$/.test(
+      typeof wire === "string" ? wire.trim() : typeof wire === "number" ? `${wire}` : "",
+    )
+  ) {
+    if (nonFinite) return Number(wire);
+    throw new Unfit("a finite number", { hint: "Pass { nonFinite: true } to admit it." });
+  }
+  const numeral = readNumeral(wire, notation, "a number");
+  const value = Number(numeral);
+  if (!Number.isFinite(value) || (value === 0 && /^[^e]*[1-9]/i.test(numeral))) {
+    throw new Unfit("a number that a double can hold", { hint: "Use col.decimal." });
+  }
+  return value;
+}
+
+function parseInteger(wire: unknown, notation: Notation | null): number {
+  const plain = plainDigits(wire);
+  if (plain >= 0) return plain;
+  // Judged on the digits, since Number() would round 1.0000000000000000001 to a whole number.
+  const digits = shortestDecimal(readNumeral(wire, notation, "a whole number"));
+  if (digits.includes(".")) throw new Unfit("a whole number");
+  const value = Number(digits);
+  if (Number.isSafeInteger(value)) return value;
+  throw new Unfit("a whole number within ±(2^53 − 1)", { hint: "Use col.bigint." });
+}
+
+function write(value: number, notation: Notation | null, context: Context): number | string {
+  return keepsText(context) ? localise(String(value), notation) : value;
+}

@@ -1,0 +1,58 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { STORED_ANYWHERE } from "../kind.js";
+import { writeJson } from "../parse/json-document.js";
+import { type Bag, isPlain, put } from "../plain.js";
+import { Unfit } from "../unfit.js";
+
+/** The kinds that make no claim about their values. */
+
+/** The wire value as it is. */
+export function unknown(name: string): Column<unknown, unknown, null, "opaque"> {
+  return column(name, {
+    name: "unknown",
+    comparison: "opaque",
+    storedIn: STORED_ANYWHERE,
+    decode: (wire) => wire,
+    encode: asJson,
+    schema: () => z.unknown(),
+  });
+}
+
+/** Every filled field that no other key declares, by internal name, without OData annotations. */
+export function extra(): Column<
+  Record<string, unknown>,
+  Readonly<Record<string, unknown>>,
+  never,
+  "opaque" | "open"
+> {
+  return column("", {
+    name: "extra",
+    comparison: "opaque",
+    storedIn: [],
+    fromItem: "extra",
+    decode: (wire) => withoutAnnotations(wire, 0),
+    encode(value: unknown): unknown {
+      if (!isPlain(value)) throw new Unfit("an object of fields by internal name");
+      return asJson(value);
+    },
+    schema: () => z.record(z.string(), z.unknown()),
+    empty: () => ({}),
+  });
+}
+
+function asJson(value: unknown): unknown {
+  writeJson(value);
+  return value;
+}
+
+function withoutAnnotations(value: unknown, depth: number): unknown {
+  if (depth > 64) throw new Unfit("fields nested at most 64 levels deep");
+  if (Array.isArray(value)) return value.map((entry) => withoutAnnotations(entry, depth + 1));
+  if (!isPlain(value)) return value;
+  const result: Bag = {};
+  for (const key of Object.keys(value)) {
+    if (!key.includes("@odata.")) put(result, key, withoutAnnotations(value[key], depth + 1));
+  }
+  return result;
+}

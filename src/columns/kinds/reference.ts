@@ -1,0 +1,35 @@
+import { isObject, own } from "../plain.js";
+import { Unfit } from "../unfit.js";
+
+/** What lookups and people share: both point to an item of another list. */
+
+/** A target on its way into a write or a filter. A label or address still has to be looked up. */
+export type Reference = { readonly id: string } | { readonly label: string } | { readonly email: string };
+
+/** The id as text, where `value` is a positive whole number of at most ten digits; otherwise `null`. */
+export function asId(value: unknown): string | null {
+  const text = typeof value === "number" ? String(value) : value;
+  if (typeof text !== "string" || text.length === 0 || text.length > 10 || text.charCodeAt(0) === 48)
+    return null;
+  for (let at = 0; at < text.length; at++) if ((text.charCodeAt(at) - 48) >>> 0 > 9) return null;
+  return text;
+}
+
+/** The target's id: from `XLookupId` beside a single value, or from an entry of a multi-value one. */
+export function targetId(wire: unknown, lookupId: unknown): string {
+  const id = asId(isObject(wire) ? own(wire, "LookupId") : lookupId);
+  if (id !== null && !(Array.isArray(wire) && wire.length > 0)) return id;
+  if (Array.isArray(wire)) throw new Unfit("one value", { hint: "A multi-value column needs .many()." });
+  const hint = "Fetch the column's LookupId field with it.";
+  throw new Unfit(
+    "the id of the item it points to",
+    typeof wire === "string" && lookupId === undefined ? { hint } : {},
+  );
+}
+
+/** The target's display text, or `null` where Graph did not send it. */
+export function targetText(wire: unknown): string | null {
+  const text = isObject(wire) ? own(wire, "LookupValue") : wire;
+  if (typeof text === "string") return text === "" ? null : text;
+  return typeof text === "number" ? String(text) : null;
+}

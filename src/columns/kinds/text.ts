@@ -1,0 +1,38 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { type Context, TYPED_IN } from "../kind.js";
+import { formulaError, RESULT_PREFIX } from "../parse/calculated.js";
+import { Unfit } from "../unfit.js";
+
+export interface TextOptions {
+  /** Drops a formula result's `string;#` prefix. A connected list knows this from the live column. */
+  readonly calculated?: boolean;
+}
+
+/** Single-line or multi-line text, untouched: `"02"` stays `"02"`. Rich text is its HTML. */
+export function text(name: string, options: TextOptions = {}): Column<string> {
+  return column(name, {
+    name: "text",
+    comparison: "text",
+    storedIn: TYPED_IN,
+    canBeMany: true,
+    decode: options.calculated ? formulaResult : decode,
+    encode: options.calculated ? null : requireText,
+    schema: () => z.string(),
+  });
+}
+
+function decode(wire: unknown, { stored }: Context): string {
+  return stored !== null && stored.kind === "calculated" ? formulaResult(wire) : requireText(wire);
+}
+
+function formulaResult(wire: unknown): string {
+  const result = typeof wire === "number" || typeof wire === "boolean" ? String(wire) : requireText(wire);
+  if (result.startsWith("error;#")) throw formulaError("text");
+  return result.replace(RESULT_PREFIX, "");
+}
+
+function requireText(value: unknown): string {
+  if (typeof value === "string") return value;
+  throw new Unfit("text", Array.isArray(value) ? { hint: "A multi-value column needs .many()." } : {});
+}

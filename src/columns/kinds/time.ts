@@ -1,0 +1,30 @@
+import { z } from "zod";
+import { type Column, column } from "../column.js";
+import { TYPED_IN } from "../kind.js";
+import { withoutFormulaMarks } from "../parse/calculated.js";
+import { hourOf, pad, timeOfDay } from "../parse/calendar.js";
+import { Unfit } from "../unfit.js";
+
+const EXPECTED = 'a time of day such as "14:30" or "2:30 PM"';
+const TIME = /^(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d{1,9})?)?\s?([ap]m)?$/i;
+
+/** A time of day in a text column, as `"HH:mm:ss"`. Fractions of a second are dropped. */
+export function time(name: string): Column<string, string, null, "ordered"> {
+  return column(name, {
+    name: "time",
+    comparison: "ordered",
+    storedIn: TYPED_IN,
+    decode: normalise,
+    encode: normalise,
+    schema: () => z.iso.time({ precision: 0 }),
+  });
+}
+
+function normalise(value: unknown): string {
+  const match = typeof value === "string" ? TIME.exec(withoutFormulaMarks(value, EXPECTED)) : null;
+  if (!match) throw new Unfit(EXPECTED);
+  const [, hours, minutes, seconds = "00", meridiem] = match;
+  const hour = hourOf(Number(hours), meridiem);
+  if (Number.isNaN(timeOfDay(hour, Number(minutes), Number(seconds)))) throw new Unfit(EXPECTED);
+  return `${pad(hour)}:${minutes}:${seconds}`;
+}

@@ -1,0 +1,43 @@
+import { z } from "zod";
+import { isEmpty } from "../columns/kind.js";
+import type { Bag } from "../columns/plain.js";
+import type { Slot, Source } from "./slots.js";
+
+/** Builds the record of a good item, and throws anything at all for a bad one. */
+export type FastDecoder = (item: Bag, bag: Bag, id: string) => Bag;
+
+/**
+ * Unrolls the loop over a shape's columns into one function, so that the engine sees fixed keys and
+ * fixed callees. It holds no rule of its own: it calls the same converters as the plain decoder,
+ * which also words every error. Names enter the source only as JSON string literals.
+ *
+ * Gives `null` where code generation is forbidden, or turned off by `z.config({ jitless: true })`.
+ */
+export function compile(slots: readonly Slot[]): FastDecoder | null {
+  // zod asks once per process, which matters because a strict CSP reports even a caught attempt.
+  if (z.config().jitless || !z.core.util.allowsEval.value) return null;
+  const literal = JSON.stringify;
+  const read = (source: Source, fn: string): string =>
+    typeof source === "string" ? `bag[${literal(source)}]` : `${fn}(item, bag)`;
+
+  const bindings = slots.map(
+    (_, n) =>
+      `const { wire: w${n}, lookupId: l${n}, decode: d${n}, empty: e${n}, context: c${n} } = slots[${n}];`,
+  );
+  const assignments = slots.map(({ field, wire, lookupId, empty }, n) => {
+    const target = `this[${literal(field.key)}]`;
+    const whenEmpty = empty ? `e${n}()` : "null";
+    if (lookupId === null)
+      return `v = ${read(wire, `w${n}`)}; ${target} = isEmpty(v) ? ${whenEmpty} : d${n}(v, c${n});`;
+    const both = `v = ${read(wire, `w${n}`)}; k = ${read(lookupId, `l${n}`)};`;
+    return `${both} ${target} = isEmpty(v) && isEmpty(k) ? ${whenEmpty} : d${n}(v, c${n}, k);`;
+  });
+  // A constructor, not an object literal: V8 tracks how long a literal's objects live and may then
+  // allocate them all in the old generation, which halves the speed. The prototype keeps them plain.
+  const source = `"use strict";
+    ${bindings.join("\n")}
+    const Record = (0, function (item, bag, id) { let v, k; this.id = id;\n${assignments.join("\n")} });
+    Record.prototype = Object.prototype;
+    return (item, bag, id) => new Record(item, bag, id);`;
+  return new Function("slots", "isEmpty", source)(slots, isEmpty) as FastDecoder;
+}

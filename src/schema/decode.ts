@@ -1,0 +1,170 @@
+import { isEmpty } from "../columns/kind.js";
+import type { Zone } from "../columns/parse/zone.js";
+import { type Bag, isObject, ownText } from "../columns/plain.js";
+import { explain, preview, sortOf } from "../columns/unfit.js";
+import { DecodeError, type Issue } from "../errors.js";
+import { compile, type FastDecoder } from "./compile.js";
+import { fieldsOf, hasVariants, type Model, type Shape } from "./model.js";
+import { pick, type Slot, toSlot } from "./slots.js";
+
+/** Stands in a partial record for a value that could not be read. */
+export const UNREADABLE: unique symbol = Symbol("unreadable");
+
+export interface Inspection {
+  /** As much as could be read, or `null` where not even the item's shape is known. */
+  readonly partial: Bag | null;
+  readonly error: DecodeError | null;
+}
+
+export interface Decoder {
+  /** The plain record, before any `.map()`. @throws {@link DecodeError} */
+  decode(item: unknown): Bag;
+  /** Reads what it can of any item, and does not throw. */
+  inspect(item: unknown): Inspection;
+}
+
+interface Prepared {
+  readonly shape: Shape;
+  readonly slots: readonly Slot[];
+  readonly fast: FastDecoder | null;
+}
+
+const decoders = new WeakMap<Model, Map<Zone | null, Decoder>>();
+
+/** The decoder of a model in a zone, prepared on first use. */
+export function decoderFor(model: Model, zone: Zone | null): Decoder {
+  let byZone = decoders.get(model);
+  if (!byZone) {
+    byZone = new Map();
+    decoders.set(model, byZone);
+  }
+  let decoder = byZone.get(zone);
+  if (!decoder) {
+    decoder = createDecoder(model, zone);
+    byZone.set(zone, decoder);
+  }
+  return decoder;
+}
+
+/** Passes a record through the list's `.map()`, if it has one. */
+export function mapped(model: Model, record: Bag): unknown {
+  if (model.map === null) return record;
+  try {
+    return model.map(record);
+  } catch (thrown) {
+    const secret = fieldsOf(model).some((field) => field.sensitive);
+    const { message, ...cause } = explain(thrown, record, secret);
+    const issue = { key: "", column: "", message: `its .map() function threw: ${message}`, ...cause };
+    throw new DecodeError(model.name, String(record.id), [issue]);
+  }
+}
+
+/** The shape for an item's content type: by the longest id prefix, then by name, then the fallback. */
+export function shapeFor(model: Model, id: string | null, name: string | null): Shape | undefined {
+  const lowerId = id?.toLowerCase();
+  const lowerName = name?.toLowerCase();
+  let best: Shape | undefined;
+  for (const shape of model.shapes) {
+    if (shape.id !== null && lowerId?.startsWith(shape.id) && shape.id.length > (best?.id?.length ?? 0))
+      best = shape;
+  }
+  return (
+    best ??
+    model.shapes.find((shape) => shape.name?.toLowerCase() === lowerName) ??
+    model.shapes.find((shape) => shape.name === model.fallback)
+  );
+}
+
+function createDecoder(model: Model, zone: Zone | null): Decoder {
+  const prepared = model.shapes.map((shape): Prepared => {
+    const slots = shape.fields.map((field) => toSlot(field, model, zone));
+    return { shape, slots, fast: compile(slots) };
+  });
+  const only = hasVariants(model) ? undefined : prepared[0];
+
+  function choose(item: Bag, bag: Bag): Prepared | undefined {
+    const shape = shapeFor(model, ownText(item.contentType, "id"), typeName(item, bag));
+    return prepared.find((candidate) => candidate.shape === shape);
+  }
+
+  function inspect(item: unknown): Inspection {
+    const refuse = (id: string | null, message: string): Inspection => ({
+      partial: null,
+      error: new DecodeError(model.name, id, [{ key: "", column: "", message }]),
+    });
+    if (!isObject(item)) return refuse(null, `expected { id, fields }, got ${sortOf(item)}.`);
+    const bag = bagOf(item);
+    const id = idOf(item, bag);
+    if (bag === null)
+      return refuse(id, "it has no fields. Fetch it with $expand=fields, or pass { id, fields }.");
+    if (id === null) return refuse(null, "it has no id. Fetch it with id in $select.");
+    const chosen = only ?? choose(item, bag);
+    if (chosen) return readEach(model, chosen.slots, item, bag, id);
+    const known = model.shapes.map((shape) => preview(shape.name)).join(", ");
+    const got = preview(typeName(item, bag) ?? ownText(item.contentType, "id") ?? undefined);
+    return refuse(
+      id,
+      `expected the content type ${known}, got ${got}. Add a variant, or declare a fallback.`,
+    );
+  }
+
+  function decode(item: unknown): Bag {
+    if (isObject(item)) {
+      const bag = bagOf(item);
+      const { id } = item;
+      const fast = bag !== null && (only ?? choose(item, bag))?.fast;
+      if (fast && typeof id === "string" && id !== "") {
+        try {
+          return fast(item, bag, id);
+        } catch {
+          // The plain decoder finds every issue, and words them.
+        }
+      }
+    }
+    const { partial, error } = inspect(item);
+    if (error) throw error;
+    return partial as Bag;
+  }
+
+  return { decode, inspect };
+}
+
+function readEach(model: Model, slots: readonly Slot[], item: Bag, bag: Bag, id: string): Inspection {
+  const partial: Bag = { id };
+  let issues: Issue[] | undefined;
+  for (const slot of slots) {
+    const { key } = slot.field;
+    let wire: unknown;
+    let lookupId: unknown;
+    try {
+      wire = pick(slot.wire, item, bag);
+      lookupId = slot.lookupId === null ? undefined : pick(slot.lookupId, item, bag);
+      if (isEmpty(wire) && isEmpty(lookupId)) partial[key] = slot.empty === null ? null : slot.empty();
+      else partial[key] = slot.decode(wire, slot.context, lookupId);
+    } catch (thrown) {
+      partial[key] = UNREADABLE;
+      const { name, sensitive } = slot.field;
+      issues ??= [];
+      issues.push({ key, column: name, ...explain(thrown, isEmpty(wire) ? lookupId : wire, sensitive) });
+    }
+  }
+  return { partial, error: issues ? new DecodeError(model.name, id, issues) : null };
+}
+
+/** The item's fields, with nothing to inherit but what every object has. */
+function bagOf(item: Bag): Bag | null {
+  const { fields } = item;
+  if (!isObject(fields)) return null;
+  // Kiota-made clients keep the columns one level down.
+  const bag = isObject(fields.additionalData) ? fields.additionalData : fields;
+  return Object.getPrototypeOf(bag) === Object.prototype ? bag : { ...bag };
+}
+
+function idOf(item: Bag, bag: Bag | null): string | null {
+  const id = item.id ?? bag?.id ?? ownText(item.fields, "id");
+  return (typeof id === "string" && id !== "") || Number.isSafeInteger(id) ? String(id) : null;
+}
+
+function typeName(item: Bag, bag: Bag): string | null {
+  return ownText(item.contentType, "name") ?? ownText(bag, "ContentType");
+}

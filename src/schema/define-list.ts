@@ -1,0 +1,100 @@
+import type { z } from "zod";
+import { zoneNamed } from "../columns/parse/zone.js";
+import { type Bag, own } from "../columns/plain.js";
+import { DecodeError, SchemaError, ValidationError } from "../errors.js";
+import { addVariants, buildModel } from "./build.js";
+import { type Decoder, decoderFor, mapped } from "./decode.js";
+import { encodeValues } from "./encode.js";
+import { fill } from "./fill.js";
+import type {
+  ConvertOptions,
+  DecodeIntoOptions,
+  DecodeResult,
+  List,
+  ListOptions,
+  VariantOptions,
+} from "./list.js";
+import type { Model } from "./model.js";
+import { toFields, unresolved } from "./payload.js";
+import { recordSchema } from "./record-schema.js";
+import type { Columns } from "./types.js";
+
+/**
+ * Describes a list, named by its title, id or URL.
+ *
+ * @throws {@link SchemaError} if the schema is wrong in itself.
+ * @example
+ * const Tasks = defineList("Tasks", { title: col.text("Title").required(), due: col.date("DueDate") });
+ */
+export function defineList<C extends Columns>(name: string, columns: C, options: ListOptions = {}): List<C> {
+  return toList(buildModel(name, columns, options.ignoreCase === true)) as List<C>;
+}
+
+function toList(model: Model): unknown {
+  let schema: z.ZodType | undefined;
+  let last: { timeZone: string | undefined; decoder: Decoder } | undefined;
+
+  function decoder(options: ConvertOptions | undefined): Decoder {
+    const timeZone = options?.timeZone;
+    if (!last || last.timeZone !== timeZone)
+      last = { timeZone, decoder: decoderFor(model, zoneNamed(timeZone)) };
+    return last.decoder;
+  }
+  const decode = (item: unknown, options?: ConvertOptions): unknown =>
+    mapped(model, decoder(options).decode(item));
+
+  return Object.freeze({
+    name: model.name,
+    "~model": model,
+    get schema(): z.ZodType {
+      schema ??= recordSchema(model);
+      return schema;
+    },
+    decode,
+    safeDecode(item: unknown, options?: ConvertOptions): DecodeResult<unknown> {
+      try {
+        return { ok: true, value: decode(item, options) };
+      } catch (error) {
+        if (error instanceof DecodeError) return { ok: false, error };
+        throw error;
+      }
+    },
+    decodePage(body: unknown, options?: ConvertOptions): unknown[] {
+      const items = Array.isArray(body) ? body : (body as Bag | null | undefined)?.value;
+      if (!Array.isArray(items)) {
+        const got = own(body, "error")
+          ? "Graph's error body"
+          : typeof body === "string"
+            ? "unparsed text"
+            : "neither";
+        const message = `expected { value: [...] } or an array of items, got ${got}.`;
+        throw new DecodeError(model.name, null, [{ key: "", column: "", message }]);
+      }
+      const { decode } = decoder(options);
+      return items.map((item) => mapped(model, decode(item)));
+    },
+    decodeInto: (target: Bag, item: unknown, options?: DecodeIntoOptions): Bag =>
+      fill(model, target, decoder(options).decode(item), options?.arrays ?? "replace"),
+    encode: (values: unknown, options?: ConvertOptions): Bag =>
+      encodeOffline(model, values, options?.timeZone),
+    variants: (variants: unknown, options: VariantOptions<string, string> = {}): unknown =>
+      toList(addVariants(model, variants, options.ids, options.fallback)),
+    map(fn: (record: unknown) => unknown): unknown {
+      if (typeof fn !== "function")
+        throw new SchemaError(model.name, [{ key: "", column: "", message: ".map() takes a function." }]);
+      const before = model.map;
+      return toList({ ...model, map: before ? (record) => fn(before(record)) : fn });
+    },
+  });
+}
+
+function encodeOffline(model: Model, values: unknown, timeZone: string | undefined): Bag {
+  const { changes } = encodeValues(model, values, { zone: zoneNamed(timeZone), mode: "patch" });
+  const message =
+    "a label or e-mail address takes a connection to look up. Pass an id, or write through site.list().";
+  const issues = changes
+    .filter((change) => unresolved(change).length > 0)
+    .map(({ field }) => ({ key: field.key, column: field.name, message }));
+  if (issues.length > 0) throw new ValidationError(model.name, issues);
+  return toFields(changes);
+}

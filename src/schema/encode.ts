@@ -1,0 +1,150 @@
+import { col } from "../columns/col.js";
+import { type Context, isEmpty } from "../columns/kind.js";
+import type { Zone } from "../columns/parse/zone.js";
+import { type Bag, isObject, own } from "../columns/plain.js";
+import { explain, preview, sortOf, Unfit } from "../columns/unfit.js";
+import { type Issue, ValidationError } from "../errors.js";
+import { findColumn } from "./bind.js";
+import { holdAgainstLive } from "./limits.js";
+import {
+  type Field,
+  fieldsOf,
+  hasVariants,
+  isReference,
+  isWritable,
+  type Model,
+  type Shape,
+  VARIANT_KEY,
+} from "./model.js";
+import { didYouMean } from "./suggest.js";
+
+/** One column's part in a write. */
+export interface Change {
+  readonly field: Field;
+  /** The value for the wire, `null` to clear. For a lookup or person, one or more `Reference`s. */
+  readonly wire: unknown;
+}
+
+export interface Encoded {
+  readonly changes: readonly Change[];
+  /** The variant that the values name in `contentType`, if they do. */
+  readonly shape: Shape | null;
+}
+
+export interface EncodeSettings {
+  readonly zone: Zone | null;
+  /** A create needs every required column; a patch needs none. */
+  readonly mode: "create" | "patch";
+}
+
+/**
+ * Validates plain values and converts them for the wire, against the live columns too where the
+ * model is bound.
+ *
+ * @throws {@link ValidationError} with every issue.
+ */
+export function encodeValues(model: Model, values: unknown, { zone, mode }: EncodeSettings): Encoded {
+  if (!isObject(values)) {
+    const message = `expected an object of values by key, got ${sortOf(values)}.`;
+    throw new ValidationError(model.name, [{ key: "", column: "", message }]);
+  }
+  const shape = namedShape(model, values, mode);
+  const fields = shape?.fields ?? fieldsOf(model);
+  const issues: Issue[] = [];
+  const changes: Change[] = [];
+
+  function add(field: Field, value: unknown): void {
+    const refusal = whyUnwritable(field, model);
+    if (refusal) return void issues.push({ key: field.key, column: field.name, message: refusal });
+    try {
+      const wire = encodeValue(field, value, { zone, stored: field.stored });
+      if (field.kind.fromItem !== "extra") return void changes.push({ field, wire });
+      for (const [name, entry] of Object.entries(wire ?? {}))
+        if (entry !== undefined) addExtra(field, name, entry);
+    } catch (thrown) {
+      issues.push({ key: field.key, column: field.name, ...explain(thrown, value, field.sensitive) });
+    }
+  }
+
+  function addExtra(of: Field, name: string, value: unknown): void {
+    const stored = model.live ? findColumn(model.live, name) : null;
+    const declared = model.declared.has(name) || model.declared.has(name.replace(/LookupId$/, ""));
+    if (declared)
+      issues.push({ key: of.key, column: name, message: "that column has a key of its own. Use that." });
+    else add({ ...col.unknown(name)["~spec"], key: of.key, sensitive: of.sensitive, stored }, value);
+  }
+
+  const byKey = groupByKey(fields);
+  for (const [key, value] of Object.entries(values)) {
+    if (value === undefined || (key === VARIANT_KEY && shape)) continue;
+    const [field, rival] = byKey.get(key) ?? [];
+    if (field && !rival) add(field, value);
+    else issues.push({ key, column: "", message: field ? AMBIGUOUS : whyUnknown(key, [...byKey.keys()]) });
+  }
+  for (const field of mode === "create" ? fields : []) {
+    if (field.required && isWritable(field) && own(values, field.key) === undefined) {
+      issues.push({
+        key: field.key,
+        column: field.name,
+        message: "the column is required, and no value was given.",
+      });
+    }
+  }
+  if (issues.length > 0) throw new ValidationError(model.name, issues);
+  return { changes, shape };
+}
+
+const AMBIGUOUS = `several variants have this key. Say which with "${VARIANT_KEY}".`;
+
+function encodeValue(field: Field, value: unknown, context: Context): unknown {
+  const encoded = value === null ? null : field.converter.encode?.(value, context);
+  // SharePoint keeps empty text and an empty set as no value at all.
+  const wire = isEmpty(encoded) ? null : encoded;
+  if (wire === null && field.required) throw new Unfit("a value, as the column is required");
+  if (wire !== null && field.stored) holdAgainstLive(wire, field.stored);
+  return wire;
+}
+
+function groupByKey(fields: readonly Field[]): Map<string, Field[]> {
+  const byKey = new Map<string, Field[]>();
+  for (const field of fields) byKey.set(field.key, [...(byKey.get(field.key) ?? []), field]);
+  return byKey;
+}
+
+function namedShape(model: Model, values: Bag, mode: EncodeSettings["mode"]): Shape | null {
+  const name = own(values, VARIANT_KEY);
+  if (!hasVariants(model) || (name === undefined && mode === "patch")) return null;
+  const shape = model.shapes.find((candidate) => candidate.name === name);
+  if (shape) return shape;
+  const message = `expected one of ${model.shapes.map((known) => preview(known.name)).join(", ")}, got ${preview(name)}.`;
+  throw new ValidationError(model.name, [{ key: VARIANT_KEY, column: "", message }]);
+}
+
+function whyUnknown(key: string, keys: readonly string[]): string {
+  return key === "id"
+    ? "SharePoint gives out the ids; leave it out."
+    : `the schema has no such key.${didYouMean(key, keys)}`;
+}
+
+function whyUnwritable(field: Field, model: Model): string | undefined {
+  const { name, stored } = field;
+  if (field.kind.encode === null) return `a col.${field.kind.name} column like this one is read-only.`;
+  if (field.converter.encode === null)
+    return "its one-way transform makes it read-only. Use a zod codec to write it.";
+  if (field.readOnly) return "the column is declared read-only.";
+  if (field.kind.fromItem) return undefined;
+  if (model.live && !stored) return `the list has no such column.${didYouMean(name, model.live.keys())}`;
+  if (stored?.readOnly) return "the column is read-only in SharePoint.";
+  if ((stored?.kind === "lookup" || stored?.kind === "person") && !isReference(field)) {
+    return `Graph would ignore this write. Declare the column as col.${stored.kind}, or write ${name}LookupId.`;
+  }
+  const base = isReference(field)
+    ? name
+    : name.endsWith("LookupId")
+      ? name.slice(0, -"LookupId".length)
+      : null;
+  if (base !== null && (model.live ?? model.declared).has(`${base}Id`)) {
+    return `the list also has a column ${base}Id, into which Graph would write this value. Give one of the two another internal name.`;
+  }
+  return undefined;
+}

@@ -1,0 +1,34 @@
+import { own } from "../columns/plain.js";
+import { preview, Unfit } from "../columns/unfit.js";
+import type { LiveColumn } from "./live.js";
+
+const LONGEST_URL = 255;
+
+/**
+ * Checks a wire value against the rules of its live column. Graph either does not enforce them, or
+ * refuses without naming the column.
+ *
+ * @throws {@link Unfit}
+ */
+export function holdAgainstLive(wire: unknown, stored: LiveColumn): void {
+  const { maxLength, minimum, maximum, choices } = stored;
+  if (typeof wire === "string" && maxLength !== null && wire.length > maxLength) {
+    throw new Unfit(`at most ${maxLength} characters, the column's limit`, {
+      detail: `${wire.length} characters`,
+    });
+  }
+  if (typeof wire === "number") {
+    if (minimum !== null && wire < minimum) throw new Unfit(`at least ${minimum}, the column's minimum`);
+    if (maximum !== null && wire > maximum) throw new Unfit(`at most ${maximum}, the column's maximum`);
+  }
+  if (choices !== null && !stored.allowOthers) {
+    const offered = (entry: unknown): boolean =>
+      choices.some((choice) => choice.toLowerCase() === String(entry).toLowerCase());
+    if (![wire].flat().every(offered)) {
+      throw new Unfit(`one of the live column's choices (${choices.slice(0, 12).map(preview).join(", ")})`);
+    }
+  }
+  const url = own(wire, "Url");
+  if (typeof url === "string" && url.length > LONGEST_URL)
+    throw new Unfit(`a URL of at most ${LONGEST_URL} characters`);
+}

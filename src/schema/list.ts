@@ -1,0 +1,78 @@
+import type { z } from "zod";
+import type { Column } from "../columns/column.js";
+import type { ArrayRule } from "../columns/merge.js";
+import type { DecodeError } from "../errors.js";
+import type { Model } from "./model.js";
+import type { Columns, Flat, Patch, PlainRecord } from "./types.js";
+
+export interface ListOptions {
+  /** Matches internal names in any letter case, online and offline alike. */
+  readonly ignoreCase?: boolean;
+}
+
+export interface ConvertOptions {
+  /** The site's IANA zone, which makes calendar days exact and gives zoneless timestamps a meaning. */
+  readonly timeZone?: string | undefined;
+}
+
+export interface DecodeIntoOptions extends ConvertOptions {
+  /**
+   * How an array of the record meets one that the target has.
+   * @default "replace"
+   */
+  readonly arrays?: ArrayRule;
+}
+
+export interface VariantOptions<Name, Fallback> {
+  /** Content type ids, or their beginnings, by variant. Unlike names, ids are not translated. */
+  readonly ids?: { readonly [K in Name & string]?: string };
+  /** The variant for every other content type. If it is not among them, it has the common columns only. */
+  readonly fallback?: Fallback;
+}
+
+export type DecodeResult<T> =
+  { readonly ok: true; readonly value: T } | { readonly ok: false; readonly error: DecodeError };
+
+type Variants<C, V, Name> = Name extends string
+  ? Flat<
+      { readonly contentType: Column<Name, Name, never, "equal" | "required"> } & C &
+        (Name extends keyof V ? V[Name] : unknown)
+    >
+  : never;
+
+/** A list's schema: the record type, the validation, the query and the write payload in one. Immutable. */
+export interface List<C, R = PlainRecord<C>> {
+  /** The list's title, id or URL. */
+  readonly name: string;
+  /** A zod schema of the record, before any `.map()`, for forms, routes and `z.toJSONSchema`. */
+  readonly schema: z.ZodType<PlainRecord<C>>;
+  readonly "~model": Model;
+  /** For the compiler only: there is no such property at run time. */
+  readonly "~types": { readonly columns: C; readonly record: R };
+  /**
+   * Reads `{ id, fields }` or `{ id, fields: { additionalData } }`, whichever client fetched it.
+   * @throws {@link DecodeError} with every column that does not fit.
+   */
+  decode(item: unknown, options?: ConvertOptions): R;
+  safeDecode(item: unknown, options?: ConvertOptions): DecodeResult<R>;
+  /** Reads `{ value: [...] }` or an array of items. The first bad item throws. */
+  decodePage(body: unknown, options?: ConvertOptions): R[];
+  /**
+   * Sets the record's keys on `target` and leaves its other properties alone, also inside JSON
+   * documents. If the item is bad, `target` is untouched.
+   */
+  decodeInto<T extends object>(target: T, item: unknown, options?: DecodeIntoOptions): T & PlainRecord<C>;
+  /**
+   * The `fields` of a write, for another client to send. Without a connection, lookups and people
+   * need ids, and each value is written for its kind's own column type.
+   * @throws {@link ValidationError}
+   */
+  encode(values: Patch<C>, options?: ConvertOptions): Record<string, unknown>;
+  /** Adds columns per content type, by its name or the start of its id. Records tell which in `contentType`. */
+  variants<V extends { readonly [name: string]: Columns }, const Fallback extends string = never>(
+    variants: V,
+    options?: VariantOptions<keyof V, Fallback>,
+  ): List<Variants<C, V, keyof V | Fallback>>;
+  /** Passes each whole record through `fn`. Queries and writes still use the schema's keys. */
+  map<T>(fn: (record: R) => T): List<C, T>;
+}

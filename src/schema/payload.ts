@@ -1,0 +1,41 @@
+import type { Reference } from "../columns/kinds/reference.js";
+import { type Bag, own, put } from "../columns/plain.js";
+import type { Change } from "./encode.js";
+import { isReference } from "./model.js";
+
+/** The labels and e-mail addresses in a change that still have to be turned into ids. */
+export function unresolved({ field, wire }: Change): Reference[] {
+  if (!isReference(field) || wire === null) return [];
+  return ([wire].flat() as Reference[]).filter((reference) => !("id" in reference));
+}
+
+/** The `fields` of a write, in the shapes that Graph takes. Every reference must have its id by now. */
+export function toFields(changes: readonly Change[]): Bag {
+  const fields: Bag = {};
+  for (const { field, wire } of changes) {
+    const reference = isReference(field);
+    const name = reference ? `${field.name}LookupId` : field.name;
+    const single = (value: unknown): unknown =>
+      reference && value !== null ? Number(own(value, "id")) : value;
+    if (Array.isArray(wire) || field.many || field.stored?.many) {
+      // Graph refuses an array that does not say what it holds.
+      put(
+        fields,
+        `${name}@odata.type`,
+        `Collection(${name.endsWith("LookupId") ? "Edm.Int32" : "Edm.String"})`,
+      );
+      put(fields, name, [...new Set(wire === null ? [] : [wire].flat().map(single))]);
+    } else {
+      put(fields, name, single(wire));
+    }
+  }
+  return fields;
+}
+
+/** Whether the write touches a hyperlink column, which Graph takes only under a special header. */
+export function writesHyperlink(changes: readonly Change[]): boolean {
+  return changes.some(({ field: { kind, stored }, wire }) => {
+    if (wire !== null) return own(wire, "Url") !== undefined;
+    return stored?.kind === "untyped" && !stored.name.endsWith("LookupId") && kind.comparison !== "text";
+  });
+}

@@ -1,0 +1,99 @@
+import { type Context, type Converter, isEmpty } from "../columns/kind.js";
+import type { Zone } from "../columns/parse/zone.js";
+import { type Bag, own, put } from "../columns/plain.js";
+import { Unfit } from "../columns/unfit.js";
+import { type Field, isReference, type Model } from "./model.js";
+
+/** Where a wire value is found: under a key of the bag, or by a function. */
+export type Source = string | ((item: Bag, bag: Bag) => unknown);
+
+/** A field, prepared once for reading. Both the plain and the generated decoder run on these. */
+export interface Slot {
+  readonly field: Field;
+  readonly wire: Source;
+  readonly lookupId: Source | null;
+  readonly context: Context;
+  readonly decode: Converter["decode"];
+  /** Gives the value of an empty column, or throws. `null` where that value is simply `null`. */
+  readonly empty: (() => unknown) | null;
+}
+
+export function toSlot(field: Field, model: Model, zone: Zone | null): Slot {
+  const context: Context = { zone, stored: field.stored };
+  const { decode } = field.converter;
+  const mayGiveNull = field.converted || field.kind.comparison === "opaque";
+  return {
+    field,
+    context,
+    wire: sourceOf(field, model),
+    lookupId: isReference(field) ? named(`${field.name}LookupId`, model.ignoreCase) : null,
+    decode:
+      field.required === true && mayGiveNull
+        ? (wire, context, lookupId) => decode(wire, context, lookupId) ?? missing()
+        : decode,
+    empty: emptyReader(field, context),
+  };
+}
+
+/** Gives what the field reads as when its column is empty, or throws where that is not allowed. */
+export function emptyReader(field: Field, context: Context): (() => unknown) | null {
+  const { empty } = field.converter;
+  if (field.required !== true) return empty ? () => empty(context) : null;
+  return () => {
+    const value = empty?.(context) ?? missing();
+    return field.many && isEmpty(value) ? missing() : value;
+  };
+}
+
+export function pick(source: Source | null, item: Bag, bag: Bag): unknown {
+  return typeof source === "string" ? bag[source] : source?.(item, bag);
+}
+
+function missing(): never {
+  throw new Unfit("a value, as the column is required", {
+    hint: 'If old items may lack it, declare it .required("write").',
+  });
+}
+
+function sourceOf(field: Field, model: Model): Source {
+  switch (field.kind.fromItem) {
+    case undefined:
+      return named(field.name, model.ignoreCase);
+    case "eTag":
+      return (item, bag) => item.eTag ?? item["@odata.etag"] ?? bag["@odata.etag"];
+    case "webUrl":
+      return (item) => item.webUrl;
+    case "variant":
+      return () => undefined;
+    case "extra":
+      return undeclared(model);
+  }
+}
+
+function named(name: string, ignoreCase: boolean): Source {
+  if (!ignoreCase) return name in Object.prototype ? (_, bag) => own(bag, name) : name;
+  const lower = name.toLowerCase();
+  return (_, bag) => {
+    if (Object.hasOwn(bag, name)) return bag[name];
+    const [key, rival] = Object.keys(bag).filter(
+      (key) => key.length === name.length && key.toLowerCase() === lower,
+    );
+    if (rival === undefined) return key === undefined ? undefined : bag[key];
+    throw new Unfit("one field of this name", {
+      hint: `The item has both ${key} and ${rival}: spell one exactly.`,
+    });
+  };
+}
+
+function undeclared(model: Model): Source {
+  const fold = (name: string): string => (model.ignoreCase ? name.toLowerCase() : name);
+  const taken = new Set(
+    ["id", ...[...model.declared].flatMap((name) => [name, `${name}LookupId`])].map(fold),
+  );
+  return (_, bag) => {
+    const rest: Bag = {};
+    for (const key of Object.keys(bag))
+      if (!taken.has(fold(key)) && !isEmpty(bag[key])) put(rest, key, bag[key]);
+    return rest;
+  };
+}

@@ -1,0 +1,41 @@
+/** The candidate that `name` most likely meant: the same but for case and punctuation, or a typo away. */
+export function closest(name: string, candidates: Iterable<string>): string | undefined {
+  const wanted = bare(name);
+  let best: string | undefined;
+  let fewest = wanted.length < 4 ? 1 : wanted.length < 7 ? 2 : 3;
+  for (const candidate of candidates) {
+    const other = bare(candidate);
+    const edits = Math.abs(other.length - wanted.length) < fewest ? distance(wanted, other) : fewest;
+    if (edits < fewest) [best, fewest] = [candidate, edits];
+  }
+  return best;
+}
+
+/** ` Did you mean "x"?`, or nothing. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const guess = closest(name, candidates);
+  return guess === undefined ? "" : ` Did you mean ${JSON.stringify(guess)}?`;
+}
+
+function bare(name: string): string {
+  return name
+    .replace(/_x([\da-f]{4})_/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)))
+    .replace(/[^\p{L}\p{N}]/gu, "")
+    .toLowerCase();
+}
+
+/** Edits between two texts, a swap of neighbours counting as one. */
+function distance(a: string, b: string): number {
+  let before: number[] = [];
+  let above = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const swap = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? (before[j - 2] ?? i) + 1 : i + j;
+      const replace = (above[j - 1] ?? 0) + (a[i - 1] === b[j - 1] ? 0 : 1);
+      row.push(Math.min((above[j] ?? 0) + 1, (row[j - 1] ?? 0) + 1, replace, swap));
+    }
+    [before, above] = [above, row];
+  }
+  return above[b.length] ?? 0;
+}

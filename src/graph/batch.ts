@@ -1,0 +1,128 @@
+import { ConfigError, RequestError, ThrottledError } from "../errors.js";
+import { readBatch, split, type WrittenPart, writeBatch, writePart } from "./batch-format.js";
+import { describeFailure } from "./failure.js";
+import type { Outcome } from "./outcome.js";
+import { prepare } from "./request.js";
+import { createTries, type Retry, type Tries } from "./retry.js";
+import type { GraphRequest, GraphResponse, Transport } from "./transport.js";
+
+export type PartResult = { ok: true; response: GraphResponse } | { ok: false; error: RequestError };
+
+export interface BatchOptions {
+  /** For all the parts. A part's own `signal` is not looked at. */
+  readonly signal?: AbortSignal | undefined;
+  /**
+   * How many `$batch` requests are in flight at once.
+   * @default 4
+   */
+  readonly concurrency?: number | undefined;
+}
+
+interface Part extends WrittenPart {
+  readonly index: number;
+  readonly tries: Tries;
+}
+
+// More than a single request has: among thousands of parts, some will meet several 500s in a row by chance.
+const PATIENCE = 8;
+// Refusals of a whole batch that each part would have met on its own.
+const SHARED = [401, 403, 408, 429];
+
+/**
+ * Sends any number of requests through `$batch`, and gives one result for each, in their order. Graph runs
+ * them in no set order. Only parts that failed and are safe to repeat are sent again.
+ *
+ * With a write among the parts it does not reject, not even on abort: a write that may have happened gets
+ * an `UnknownOutcomeError`, and one that surely did not gets a `RequestError`. Reads alone reject on abort.
+ */
+export async function batch(
+  transport: Transport,
+  requests: readonly GraphRequest[],
+  { signal, concurrency = 4 }: BatchOptions = {},
+): Promise<PartResult[]> {
+  if (!Number.isInteger(concurrency) || concurrency < 1) {
+    throw new ConfigError('The option "concurrency" must be a whole number, 1 or more.');
+  }
+  const results = new Array<PartResult>(requests.length);
+  const parts = requests.flatMap((request, index): Part[] => {
+    try {
+      const call = prepare(request, transport.origin);
+      const tries = createTries(call, transport.wire.limits, PATIENCE);
+      return [{ ...writePart(String(index + 1), call), index, tries }];
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error;
+      results[index] = { ok: false, error };
+      return [];
+    }
+  });
+
+  const groups = split(parts);
+  const queue = groups.values();
+  let fatal: { cause: unknown } | undefined;
+  async function work(): Promise<void> {
+    for (const group of queue) {
+      try {
+        if (!fatal) await sendGroup(transport, group, results, signal);
+      } catch (cause) {
+        fatal ??= { cause };
+      }
+    }
+  }
+  await Promise.all(Array.from({ length: Math.min(concurrency, groups.length) }, work));
+
+  if (requests.every(({ method = "GET" }) => method === "GET")) signal?.throwIfAborted();
+  for (const { index, tries } of parts) results[index] ??= { ok: false, error: tries.abandon(fatal?.cause) };
+  return results;
+}
+
+/** Settles the parts of one batch. Throws what would befall every other batch as well. */
+async function sendGroup(
+  { wire, clock }: Transport,
+  group: Part[],
+  results: PartResult[],
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const budget = { left: wire.limits.maxWait };
+  let open = group;
+  for (let attempt = 1; open.length > 0; attempt++) {
+    const call = writeBatch(open);
+    const outer = await wire.attempt(call, attempt, budget, signal);
+    const own = readBatch(outer, open);
+    if (!own && isMalformed(outer)) {
+      const { message, facts } = describeFailure(call, outer);
+      const cause = new RequestError(message, facts);
+      for (const { index, tries } of open) results[index] = { ok: false, error: tries.abandon(cause) };
+      return;
+    }
+
+    const retries: Retry[] = [];
+    let fatal: RequestError | undefined;
+    open = open.filter(({ index, tries }, at) => {
+      const outcome = own?.[at] ?? outer;
+      if (own && outcome.kind === "answer") wire.observe(outcome.status, outcome.headers);
+      const verdict = tries.judge(outcome, budget, clock.now());
+      if (verdict.next === "retry") retries.push(verdict);
+      else if (verdict.next === "done") results[index] = { ok: true, response: verdict.response };
+      else {
+        results[index] = { ok: false, error: verdict.error };
+        if (!own && endsAll(outer, verdict.exhausted)) fatal ??= verdict.error;
+      }
+      return verdict.next === "retry";
+    });
+    if (fatal) {
+      const { message, facts } = describeFailure(call, outer);
+      throw new (fatal instanceof ThrottledError ? ThrottledError : RequestError)(message, facts);
+    }
+    if (retries.length > 0) await wire.recover(call, attempt, retries, budget, signal);
+  }
+}
+
+/** Whether the batch itself was refused, with a status that says nothing about its parts. */
+function isMalformed({ kind, status }: Outcome): boolean {
+  return kind === "answer" && status !== null && status >= 400 && status < 500 && !SHARED.includes(status);
+}
+
+/** A 500 may be the fault of one part, and then must not stop the other batches. */
+function endsAll({ status }: Outcome, exhausted: boolean): boolean {
+  return status === 401 || status === 403 || (exhausted && status !== 500);
+}

@@ -1,0 +1,49 @@
+/** One HTTP request ended. A `$batch` is one request. */
+export interface RequestEvent {
+  readonly type: "request";
+  readonly method: string;
+  /** Relative to `/v1.0`, without the query string. */
+  readonly path: string;
+  /** `null` where no answer came. */
+  readonly status: number | null;
+  /** 1 for the first try. */
+  readonly attempt: number;
+  readonly ms: number;
+  /** In SharePoint's resource units. */
+  readonly cost: number;
+  readonly requestId: string | null;
+}
+
+export type RetryReason = "throttled" | "unauthorized" | "server" | "network" | "timeout" | "cut-off";
+
+/** A request, or some parts of a `$batch`, will be sent again. */
+export interface RetryEvent {
+  readonly type: "retry";
+  readonly method: string;
+  readonly path: string;
+  readonly status: number | null;
+  /** The try that failed. */
+  readonly attempt: number;
+  readonly requestId: string | null;
+  readonly waitMs: number;
+  readonly reason: RetryReason;
+}
+
+/** Graph could not run a query, so the whole list is read and filtered here. */
+export interface ScanEvent {
+  readonly type: "scan";
+  readonly list: string;
+  /** The columns on which an index would avoid the scan. */
+  readonly columns: string[];
+  readonly message: string;
+}
+
+export type ListwiseEvent = RequestEvent | RetryEvent | ScanEvent;
+
+/** Wraps the caller's hook so that neither a throw nor a rejection reaches a request. */
+export function createEmitter(hook?: (event: ListwiseEvent) => void): (event: ListwiseEvent) => void {
+  if (!hook) return () => {};
+  return (event) => {
+    (async () => hook(event))().catch(() => {});
+  };
+}

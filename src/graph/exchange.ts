@@ -1,0 +1,67 @@
+import { withTimeout } from "./abort.js";
+import { summarise } from "./failure.js";
+import { isSuccess, neverConnected, type Outcome } from "./outcome.js";
+import { printable } from "./redact.js";
+import type { Call } from "./request.js";
+import { type Sender, Trace } from "./sender.js";
+import { signInError } from "./tokens.js";
+
+export interface Envelope {
+  readonly token: string | null;
+  readonly userAgent: string | undefined;
+  readonly timeout: number;
+  readonly signal: AbortSignal | undefined;
+}
+
+/** Sends once and reads the answer to its end. Throws only if nothing was sent. */
+export async function exchange(send: Sender, call: Call, envelope: Envelope): Promise<Outcome> {
+  const { token, userAgent, timeout, signal } = envelope;
+  signal?.throwIfAborted();
+  const headers = { ...call.headers };
+  if (userAgent) headers["User-Agent"] = userAgent;
+  if (token) headers.Authorization = `Bearer ${token}`;
+
+  const trace = new Trace();
+  const got: { response?: Response; text?: string; error?: unknown; timedOut?: boolean } = {};
+  let limited: AbortSignal | undefined;
+  try {
+    got.text = await withTimeout(timeout, signal, async (inner) => {
+      limited = inner;
+      got.response = await send(call, headers, inner, trace);
+      return got.response.text();
+    });
+  } catch (error) {
+    got.error = limited?.aborted ? limited.reason : (trace.failure ?? error);
+    got.timedOut = limited?.aborted && !signal?.aborted;
+    if (trace.signingIn) throw signal?.aborted ? signal.reason : signInError(got.error);
+  }
+
+  const { response, text, error: cause } = got;
+  const id = response?.headers.get("request-id");
+  const sent = { token, secrets: call.secrets, requestId: id ? printable(id) : null };
+  if (!response) {
+    const kind = got.timedOut ? "timeout" : neverConnected(cause) ? "unreachable" : "network";
+    return { ...sent, kind, status: null, cause };
+  }
+
+  const { status } = response;
+  const body = text ? parse(text) : undefined;
+  const answer = { ...sent, kind: "answer", status, headers: response.headers } as const;
+  // A refusal is clear from its status, even if its body is lost.
+  if (!isSuccess(status)) return { ...answer, body: body ?? (text || null) };
+  if (body !== undefined) return { ...answer, body };
+  if (status === 204 || (text === "" && call.method !== "GET")) return { ...answer, body: null };
+  if (text === undefined) return { ...sent, kind: got.timedOut ? "timeout" : "cut-off", status, cause };
+  if (/^\s*([{[]|$)/.test(text))
+    return { ...sent, kind: "cut-off", status, cause: "the JSON ends too early" };
+  return { ...sent, kind: "not-json", status, cause: summarise(text) };
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // The SyntaxError is not passed on, because it quotes the body.
+    return undefined;
+  }
+}

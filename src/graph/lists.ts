@@ -1,0 +1,123 @@
+import { RequestError } from "../errors.js";
+import { fold } from "./address.js";
+import { isObject } from "./outcome.js";
+import { pages } from "./paging.js";
+import { printable } from "./redact.js";
+import type { Transport } from "./transport.js";
+
+export interface ListInfo {
+  readonly id: string;
+  /** The name that people see. */
+  readonly title: string;
+  /** The last segment of the URL, which stays when the list is renamed. */
+  readonly name: string;
+  readonly url: string;
+  readonly description: string;
+  /** Such as `genericList` or `documentLibrary`. */
+  readonly template: string;
+  readonly hidden: boolean;
+}
+
+export interface SiteList {
+  readonly info: ListInfo;
+  readonly system: boolean;
+}
+
+// Graph leaves out system lists unless `system` is selected.
+const SELECT = "$select=id,name,displayName,description,webUrl,list,system";
+const MOST_SUGGESTED = 20;
+
+export async function fetchLists(transport: Transport, siteId: string): Promise<SiteList[]> {
+  const lists: SiteList[] = [];
+  for await (const page of pages(transport, { path: `/sites/${siteId}/lists?${SELECT}`, cost: 2 })) {
+    for (const list of page.value) lists.push(readList(list));
+  }
+  return lists;
+}
+
+export async function fetchList(transport: Transport, siteId: string, idOrTitle: string): Promise<ListInfo> {
+  const path = `/sites/${siteId}/lists/${encodeSegment(idOrTitle)}?${SELECT}`;
+  return readList((await transport.send({ path })).body).info;
+}
+
+/** A title wins over another list's URL name, and an exact title over one in other letter case. */
+export function findByName(lists: readonly SiteList[], name: string): ListInfo | undefined {
+  const wanted = fold(name.trim());
+  const ranked = [...lists].sort((a, b) => Number(a.system) - Number(b.system)).map(({ info }) => info);
+  return (
+    ranked.find((list) => list.title === name) ??
+    ranked.find((list) => fold(list.title.trim()) === wanted) ??
+    ranked.find((list) => fold(list.name) === wanted)
+  );
+}
+
+/** Its title is translated, and people can make a list of their own called "users". */
+export function findUserList(lists: readonly SiteList[]): ListInfo | undefined {
+  return lists.find(
+    ({ info, system }) =>
+      info.template === "userInformation" ||
+      /\/_catalogs\/users$/i.test(info.url) ||
+      (system && fold(info.name) === "users"),
+  )?.info;
+}
+
+export function missingList(name: string, lists: readonly SiteList[]): RequestError {
+  const wanted = fold(name).slice(0, 255);
+  const titles = lists
+    .filter(({ info, system }) => !system && !info.hidden)
+    .map(({ info }) => ({ title: info.title, distance: distance(wanted, fold(info.title)) }))
+    .sort((a, b) => a.distance - b.distance)
+    .map(({ title }) => JSON.stringify(printable(title)));
+  const more = titles.length > MOST_SUGGESTED ? ` and ${titles.length - MOST_SUGGESTED} more` : "";
+  const known =
+    titles.length === 0
+      ? "It shows no lists at all; with a grant on one list only, give that list's id."
+      : `Its lists are ${titles.slice(0, MOST_SUGGESTED).join(", ")}${more}.`;
+  return new RequestError(`The site has no list ${JSON.stringify(printable(name))}. ${known}`, {
+    status: 404,
+    graphCode: "itemNotFound",
+  });
+}
+
+export function encodeSegment(text: string): string {
+  return encodeURIComponent(text.replace(/\p{Cs}/gu, "\uFFFD"));
+}
+
+/** The `id` of a site or list, checked because it goes into later paths as it is. */
+export function readId(body: unknown, what: string): string {
+  if (isObject(body) && typeof body.id === "string" && /^\w[\w.,-]*$/.test(body.id)) return body.id;
+  throw new RequestError(`Graph sent a ${what} without a usable id.`);
+}
+
+function readList(body: unknown): SiteList {
+  const id = readId(body, "list");
+  const { displayName, name, webUrl, description, list, system } = body as Record<string, unknown>;
+  const facet = isObject(list) ? list : {};
+  const text = (value: unknown) => (typeof value === "string" ? value : "");
+  return {
+    system: system !== undefined && system !== null,
+    info: {
+      id,
+      title: text(displayName) || text(name),
+      name: text(name),
+      url: text(webUrl),
+      description: text(description),
+      template: text(facet.template),
+      hidden: facet.hidden === true,
+    },
+  };
+}
+
+/** The edit distance, as a share of the longer text so that short titles have no head start. */
+function distance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, at) => at);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      const swap = (row[j] ?? 0) + (a[i] === b[j] ? 0 : 1);
+      next.push(Math.min(swap, (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1));
+    }
+    row = next;
+  }
+  return (row[b.length] ?? 0) / Math.max(a.length, b.length, 1);
+}

@@ -1,0 +1,65 @@
+import type { Clock } from "./clock.js";
+import type { Cloud } from "./clouds.js";
+import type { ListwiseEvent } from "./events.js";
+
+/** Any credential of `@azure/identity`, or an object of your own that hands out tokens. */
+export interface TokenCredential {
+  getToken(
+    scopes: string | string[],
+    options?: { claims?: string },
+  ): Promise<{
+    token: string;
+    expiresOnTimestamp: number;
+    refreshAfterTimestamp?: number | undefined;
+  } | null>;
+}
+
+/** A `Client` of `@microsoft/microsoft-graph-client`. */
+export interface GraphClient {
+  api(path: string): object;
+}
+
+export interface RetryOptions {
+  /**
+   * The most tries of one request, the first included.
+   * @default 20
+   */
+  readonly attempts?: number | undefined;
+  /**
+   * The most milliseconds that one request spends waiting, over all its tries. A `Retry-After` that does
+   * not fit is a `ThrottledError` at once.
+   * @default 600_000
+   */
+  readonly maxWait?: number | undefined;
+  /**
+   * The first wait in milliseconds where Graph names none. It doubles with each try, up to 40 times this.
+   * @default 250
+   */
+  readonly delay?: number | undefined;
+}
+
+export interface TransportOptions {
+  /** @default DefaultAzureCredential, loaded at the first request */
+  readonly credential?: TokenCredential | undefined;
+  /** A Graph client that you already have, in place of `credential` and `fetch`. */
+  readonly client?: GraphClient | undefined;
+  /** Replaces the global `fetch` for this connection. */
+  readonly fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
+  /** @default the cloud of the site's host */
+  readonly cloud?: Cloud | undefined;
+  /** Another origin for Graph. Plain HTTP is for loopback only, and is used without signing in. */
+  readonly graphUrl?: string | undefined;
+  readonly retry?: RetryOptions | undefined;
+  /**
+   * Milliseconds for one try, reading the body included.
+   * @default 100_000
+   */
+  readonly timeout?: number | undefined;
+  /** SharePoint gives priority to traffic marked like `NONISV|Contoso|Licences/1.0`. */
+  readonly userAgent?: string | undefined;
+  /** Awaited before every try with its cost in resource units; for a `$batch`, the sum of its parts. */
+  readonly pace?: ((cost: number) => unknown) | undefined;
+  /** For logs and metrics. What it throws is ignored. */
+  readonly onEvent?: ((event: ListwiseEvent) => void) | undefined;
+  readonly clock?: Clock | undefined;
+}

@@ -1,0 +1,77 @@
+import { RequestError } from "../errors.js";
+import { abortable, onAbort } from "./abort.js";
+import { isObject } from "./outcome.js";
+import type { GraphRequest, GraphResponse, Transport } from "./transport.js";
+
+export interface Page {
+  readonly value: unknown[];
+  readonly nextLink: string | null;
+  readonly deltaLink: string | null;
+}
+
+/** Yields every page of a collection. Links carry no headers, so the request's go with each page. */
+export function pages(transport: Transport, request: GraphRequest): AsyncGenerator<Page, void, undefined> {
+  return follow(request.path, (path, signal) => transport.send({ ...request, path, signal }), request.signal);
+}
+
+/**
+ * Follows next links to the end, empty pages included. One page is loaded ahead of the consumer, and
+ * leaving early aborts it.
+ */
+export async function* follow(
+  first: string,
+  load: (path: string, signal: AbortSignal) => Promise<GraphResponse>,
+  signal?: AbortSignal,
+): AsyncGenerator<Page, void, undefined> {
+  const controller = new AbortController();
+  const seen = new Set([first]);
+
+  // The caller's signal is watched only during a load, so a generator that is dropped leaves no listener.
+  async function fetchPage(path: string): Promise<Page> {
+    signal?.throwIfAborted();
+    const stop = onAbort(signal, () => controller.abort(signal?.reason));
+    try {
+      const response = await abortable(load(path, controller.signal), controller.signal);
+      const page = readPage(response);
+      if (page.nextLink === null) return page;
+      if (seen.has(page.nextLink)) throw malformed(response, "its next link leads to a page already read");
+      seen.add(page.nextLink);
+      return page;
+    } finally {
+      stop();
+    }
+  }
+
+  let ahead: Promise<Page> | null = fetchPage(first);
+  try {
+    while (ahead) {
+      const page: Page = await ahead;
+      signal?.throwIfAborted();
+      ahead = page.nextLink === null ? null : fetchPage(page.nextLink);
+      // Its failure is thrown when the consumer gets there, and is of no interest if it never does.
+      ahead?.catch(() => {});
+      yield page;
+    }
+  } finally {
+    if (ahead) controller.abort();
+  }
+}
+
+/** @throws {@link RequestError} for a body that is no collection, which must not pass for an empty one. */
+export function readPage(response: GraphResponse): Page {
+  const { body } = response;
+  if (!isObject(body) || !Array.isArray(body.value)) throw malformed(response, 'it has no "value" array');
+  const link = (name: string): string | null => {
+    const value = body[name] ?? null;
+    if (value === null || typeof value === "string") return value || null;
+    throw malformed(response, `its ${name} is not text`);
+  };
+  return { value: body.value, nextLink: link("@odata.nextLink"), deltaLink: link("@odata.deltaLink") };
+}
+
+function malformed({ status, headers }: GraphResponse, why: string): RequestError {
+  return new RequestError(`Graph sent a page that cannot be used: ${why}.`, {
+    status,
+    requestId: headers.get("request-id"),
+  });
+}

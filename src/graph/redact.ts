@@ -1,0 +1,73 @@
+const HIDDEN = "[hidden]";
+const LONGEST_TEXT = 400;
+
+/** Hides each secret in every spelling that a filter, a URL or a JSON body gives it. */
+export function redact(text: string, secrets: readonly string[]): string {
+  const forms = new Set(secrets.filter((secret) => secret !== "").flatMap(spellings));
+  if (forms.size === 0) return text;
+  const lower = lowerInPlace(text);
+  const hidden = new Uint8Array(text.length);
+  for (const form of [...forms].map(lowerInPlace)) {
+    for (let at = lower.indexOf(form); at !== -1; at = lower.indexOf(form, at + form.length)) {
+      hidden.fill(1, at, at + form.length);
+    }
+  }
+  if (!hidden.includes(1)) return text;
+  let result = "";
+  for (let at = 0; at < text.length; at++) result += hidden[at] ? (hidden[at - 1] ? "" : HIDDEN) : text[at];
+  return result;
+}
+
+/** Text from outside, made fit for a log line: no secrets, query strings or control characters, and short. */
+export function printable(text: string, secrets: readonly string[] = []): string {
+  const line = redact(text, secrets)
+    .slice(0, LONGEST_TEXT * 10)
+    .replace(/\?[$%\w.]+=\S*/g, "")
+    .replace(/\beyJ[\w-]+\.[\w-]+\.[\w-]*/g, HIDDEN)
+    .replace(/[\p{Cc}\p{Bidi_Control}\s]+/gu, " ")
+    .trim();
+  return line.length > LONGEST_TEXT ? `${line.slice(0, LONGEST_TEXT)}…` : line;
+}
+
+/** A copy of an error or error body with only printable text, and no request or socket hanging from it. */
+export function printableCopy(value: unknown, secrets: readonly string[], depth = 0): unknown {
+  if (typeof value === "string") return printable(value, secrets);
+  if (typeof value !== "object" || value === null) return value;
+  if (depth > 4) return undefined;
+  const copy = (inner: unknown) => printableCopy(inner, secrets, depth + 1);
+  if (value instanceof Error) {
+    const options = value.cause === undefined ? undefined : { cause: copy(value.cause) };
+    const error = Object.assign(new Error(printable(value.message, secrets), options), { name: value.name });
+    return "code" in value ? Object.assign(error, { code: copy(value.code) }) : error;
+  }
+  if (Array.isArray(value)) return value.slice(0, 10).map(copy);
+  const entries = Object.entries(value).slice(0, 20);
+  return Object.fromEntries(entries.map(([key, inner]) => [printable(key, secrets), copy(inner)]));
+}
+
+/** The messages down a chain of causes: `fetch` alone says no more than "fetch failed". */
+export function messagesOf(error: unknown): string {
+  const messages: string[] = [];
+  let at = error;
+  for (let depth = 0; at !== undefined && at !== null && depth < 5; depth++) {
+    const { message, code, cause } = at as { message?: unknown; code?: unknown; cause?: unknown };
+    const text = typeof at === "string" ? at : message || code;
+    if (typeof text === "string" && !messages.some((seen) => seen.includes(text))) messages.push(text);
+    at = cause;
+  }
+  return messages.join(": ") || "no reason given";
+}
+
+function spellings(secret: string): string[] {
+  return [secret, secret.replaceAll("'", "''")].flatMap((text) => {
+    const encoded = encodeURIComponent(text.replace(/\p{Cs}/gu, "\uFFFD"));
+    const inQuery = encoded.replaceAll("'", "%27");
+    const inForm = new URLSearchParams({ v: text }).toString().slice(2);
+    return [text, JSON.stringify(text).slice(1, -1), encoded, inQuery, inForm];
+  });
+}
+
+/** Lower case with every character at its old index: "İ" is the one letter that would grow. */
+function lowerInPlace(text: string): string {
+  return text.replaceAll("İ", "i").toLowerCase().replaceAll("ς", "σ");
+}

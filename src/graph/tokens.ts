@@ -1,0 +1,115 @@
+import { RequestError } from "../errors.js";
+import { withTimeout } from "./abort.js";
+import type { Clock } from "./clock.js";
+import { type Cloud, clouds } from "./clouds.js";
+import { sentence } from "./failure.js";
+import { once } from "./memo.js";
+import type { TokenCredential } from "./options.js";
+import { messagesOf, printable } from "./redact.js";
+
+export interface Tokens {
+  get(signal?: AbortSignal): Promise<string>;
+  /** Graph answered 401 to this token, so the next `get` looks for another. */
+  refused(token: string, headers: Headers): void;
+}
+
+const RENEW_EARLY_MS = 120_000;
+// Long enough for a person to finish an interactive sign-in.
+const SIGN_IN_MS = 300_000;
+
+export function createTokens(given: TokenCredential | undefined, cloud: Cloud, clock: Clock): Tokens {
+  const credential = once(async () => given ?? (await defaultCredential(cloud)));
+  let current: { token: string; expiresAt: number; renewAt: number } | null = null;
+  let refusal: { token: string; claims: string | null } | null = null;
+  let pending: Promise<string> | null = null;
+
+  async function ask(claims?: string) {
+    const scopes = [`${clouds[cloud].graph}/.default`];
+    const answer = await (await credential()).getToken(scopes, claims ? { claims } : {});
+    if (typeof answer?.token !== "string" || !/^[!-~]+$/.test(answer.token)) {
+      throw new Error("the credential gave no usable token");
+    }
+    const { token, expiresOnTimestamp: expiresAt, refreshAfterTimestamp } = answer;
+    return {
+      token,
+      expiresAt,
+      renewAt: Math.min(expiresAt - RENEW_EARLY_MS, refreshAfterTimestamp || expiresAt),
+    };
+  }
+
+  async function renew(): Promise<string> {
+    const refused = refusal;
+    let next: NonNullable<typeof current>;
+    try {
+      next = await ask();
+    } catch (error) {
+      if (current && clock.now() < current.expiresAt) return current.token;
+      throw error;
+    }
+    if (next.token === refused?.token) {
+      // Credentials cache, and a claims challenge is the one way to make them ask again. Some, such as
+      // the Azure CLI's, throw on it: Graph's second 401 then tells more than their error would.
+      const cached = next;
+      next = await ask(refused.claims ?? issuedAfter(clock.now())).catch(() => cached);
+    }
+    // A refusal that came meanwhile, of the very token that the credential gave again, still stands.
+    if (refusal === refused || refusal?.token !== next.token) {
+      refusal = null;
+      current = next;
+    }
+    return next.token;
+  }
+
+  return {
+    async get(signal) {
+      if (current && clock.now() < current.renewAt) return current.token;
+      const renewal = pending ?? renew();
+      pending = renewal;
+      const forget = () => {
+        if (pending === renewal) pending = null;
+      };
+      renewal.then(forget, forget);
+      try {
+        return await withTimeout(SIGN_IN_MS, signal, () => renewal);
+      } catch (error) {
+        signal?.throwIfAborted();
+        forget();
+        throw signInError(error, given === undefined);
+      }
+    },
+    refused(token, headers) {
+      if (current?.token !== token) return;
+      current = null;
+      refusal = { token, claims: challengeOf(headers) };
+    },
+  };
+}
+
+export function signInError(cause: unknown, byDefault = false): RequestError {
+  const advice = byDefault
+    ? ' Set AZURE_TENANT_ID, AZURE_CLIENT_ID and AZURE_CLIENT_SECRET, run "az login", or pass a credential.'
+    : "";
+  return new RequestError(`Cannot sign in to Graph: ${sentence(printable(messagesOf(cause)))}${advice}`, {
+    cause,
+  });
+}
+
+async function defaultCredential(cloud: Cloud): Promise<TokenCredential> {
+  const { DefaultAzureCredential } = await import("@azure/identity");
+  return new DefaultAzureCredential({ authorityHost: clouds[cloud].authority });
+}
+
+function challengeOf(headers: Headers): string | null {
+  const encoded = /\bclaims="([^"]+)"/.exec(headers.get("www-authenticate") ?? "")?.[1];
+  try {
+    return encoded ? atob(encoded) : null;
+  } catch {
+    return null;
+  }
+}
+
+function issuedAfter(now: number): string {
+  return JSON.stringify({
+    access_token: { nbf: { essential: true, value: String(Math.floor(now / 1000)) } },
+  });
+}

@@ -1,0 +1,129 @@
+import { RequestError, ThrottledError } from "../errors.js";
+import { abortable } from "./abort.js";
+import { borrowedSender, providerOf } from "./borrowed-client.js";
+import type { Clock } from "./clock.js";
+import type { ListwiseEvent } from "./events.js";
+import { exchange } from "./exchange.js";
+import { sentence } from "./failure.js";
+import type { TransportOptions } from "./options.js";
+import type { Outcome } from "./outcome.js";
+import { messagesOf, printable } from "./redact.js";
+import type { Call } from "./request.js";
+import { type Budget, type Retry, tooLong } from "./retry.js";
+import { ownSender } from "./sender.js";
+import type { Limits, Settings } from "./settings.js";
+import { createThrottle } from "./throttle.js";
+import { createTokens, signInError } from "./tokens.js";
+
+/** The steps that single requests and batches share, and the state of the connection behind them. */
+export interface Wire {
+  readonly limits: Limits;
+  /** Waits for its turn, signs in and sends once. Throws only if nothing was sent. */
+  attempt(call: Call, attempt: number, budget: Budget, signal?: AbortSignal): Promise<Outcome>;
+  /** Takes in the throttling headers of one part of a batch. */
+  observe(status: number, headers: Headers): void;
+  /** Does what must come before the next try, for one request or for the failed parts of a batch. */
+  recover(call: Call, attempt: number, retries: Retry[], budget: Budget, signal?: AbortSignal): Promise<void>;
+  token(): Promise<string | null>;
+}
+
+export function createWire(
+  options: TransportOptions,
+  { cloud, origin, limits }: Settings,
+  clock: Clock,
+  emit: (event: ListwiseEvent) => void,
+): Wire {
+  const { client, pace } = options;
+  const send = client ? borrowedSender(client) : ownSender(origin, options.fetch);
+  const tokens = client || origin.startsWith("http:") ? null : createTokens(options.credential, cloud, clock);
+  const userAgent = options.userAgent ?? (client ? undefined : "listwise");
+  const throttle = createThrottle(clock);
+
+  async function sleep(ms: number, signal?: AbortSignal): Promise<void> {
+    signal?.throwIfAborted();
+    if (ms > 0) await abortable(clock.sleep(ms, signal), signal);
+  }
+
+  /** Another request can lengthen the pause while this one sleeps. */
+  async function sitOutPause(budget: Budget, signal?: AbortSignal): Promise<void> {
+    for (;;) {
+      const until = throttle.pausedUntil();
+      const ms = until - clock.now();
+      if (ms <= 0) return;
+      if (ms > budget.left) throw new ThrottledError(tooLong(ms), { status: 429 });
+      budget.left -= ms;
+      await sleep(ms, signal);
+      throttle.endPause(until);
+    }
+  }
+
+  async function askPace(call: Call, signal?: AbortSignal): Promise<void> {
+    try {
+      await abortable(Promise.resolve(pace?.(call.cost)), signal);
+    } catch (cause) {
+      signal?.throwIfAborted();
+      throw new RequestError(`The pace hook failed: ${sentence(printable(messagesOf(cause)))}`, { cause });
+    }
+  }
+
+  async function attempt(call: Call, attempt: number, budget: Budget, signal?: AbortSignal) {
+    const { method, path, cost } = call;
+    signal?.throwIfAborted();
+    await sitOutPause(budget, signal);
+    const holdBack = throttle.book(cost);
+    let outcome: Outcome;
+    let started: number;
+    try {
+      await sleep(Math.min(holdBack, limits.maxWait), signal);
+      if (pace) await askPace(call, signal);
+      let token: string | null;
+      let pausedUntil: number;
+      // A pause can begin during a sign-in, and a token can expire during a pause.
+      do {
+        await sitOutPause(budget, signal);
+        pausedUntil = throttle.pausedUntil();
+        token = tokens && (await tokens.get(signal));
+      } while (throttle.pausedUntil() > pausedUntil);
+      started = clock.now();
+      outcome = await exchange(send, call, { token, userAgent, timeout: limits.timeout, signal });
+    } finally {
+      throttle.release(cost);
+    }
+    if (outcome.kind === "answer") throttle.observe(outcome.status, outcome.headers);
+    const { status, requestId } = outcome;
+    emit({ type: "request", method, path, status, attempt, ms: clock.now() - started, cost, requestId });
+    return outcome;
+  }
+
+  async function recover(
+    call: Call,
+    attempt: number,
+    retries: Retry[],
+    budget: Budget,
+    signal?: AbortSignal,
+  ) {
+    signal?.throwIfAborted();
+    for (const { reason, outcome } of retries) {
+      if (reason !== "unauthorized" || outcome.kind !== "answer" || !outcome.token) continue;
+      tokens?.refused(outcome.token, outcome.headers);
+    }
+    const { waitMs, reason, demanded, outcome } = retries.reduce((a, b) => (b.waitMs > a.waitMs ? b : a));
+    const { status, requestId } = outcome;
+    emit({ type: "retry", method: call.method, path: call.path, status, attempt, requestId, waitMs, reason });
+    // A wait that Graph named has paused the connection, and the next try sits it out.
+    if (demanded) return;
+    budget.left -= waitMs;
+    await sleep(waitMs, signal);
+  }
+
+  async function token(): Promise<string | null> {
+    if (!client) return tokens ? tokens.get() : null;
+    try {
+      return (await providerOf(client)?.getAccessToken()) ?? null;
+    } catch (error) {
+      throw signInError(error);
+    }
+  }
+
+  return { limits, attempt, recover, token, observe: throttle.observe };
+}

@@ -121,12 +121,14 @@ function findSite(path: readonly string[]): { length: number; isPage: boolean } 
 }
 
 function decode(segment: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    // A bare "%", as in a name that was typed and not pasted.
-    return segment.replaceAll("%20", " ");
-  }
+  // Run by run, because a name that was typed and not pasted may hold a bare "%".
+  return segment.replace(/(%[0-9a-f]{2})+/gi, (run) => {
+    try {
+      return decodeURIComponent(run);
+    } catch {
+      return run;
+    }
+  });
 }
 
 function wrong(problem: string): ConfigError {

@@ -1,6 +1,6 @@
 import type { RequestFacts } from "../errors.js";
 import { type Answer, isObject, type Outcome, type Silence } from "./outcome.js";
-import { messagesOf, printable, printableCopy, redact } from "./redact.js";
+import { holds, messagesOf, printable, printableCopy } from "./redact.js";
 import type { Access, Call } from "./request.js";
 
 const PERMISSIONS: Record<Access, string> = {
@@ -15,8 +15,8 @@ export function describeFailure(call: Call, outcome: Outcome): { message: string
   const secrets = [...outcome.secrets, outcome.token ?? "", query];
   const { text, ...facts } =
     outcome.kind === "answer" ? describeAnswer(call, outcome, secrets) : describeSilence(outcome, secrets);
-  const id = facts.requestId ? ` (request id ${facts.requestId})` : "";
-  return { message: `${call.method} ${call.path} ${sentence(text + id)}`, facts };
+  const id = facts.requestId ? ` Request id: ${facts.requestId}.` : "";
+  return { message: `${call.method} ${call.path} ${sentence(text)}${id}`, facts };
 }
 
 export function isConflict({ status, body }: Answer): boolean {
@@ -70,7 +70,7 @@ function describeSilence(silence: Silence, secrets: readonly string[]): Describe
     "not-json": "got an answer that is not Graph's",
   }[kind];
   // The original error tells more, and is kept wherever it cannot hold a secret.
-  const isSafe = silence.secrets.length === 0 && redact(raw, [token ?? ""]) === raw;
+  const isSafe = silence.secrets.length === 0 && !(token && holds(silence.cause, token));
   const cause = isSafe ? silence.cause : printableCopy(silence.cause, secrets);
   return {
     text: `${lead}: ${printable(raw, secrets)}`,

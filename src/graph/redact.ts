@@ -2,7 +2,7 @@ const HIDDEN = "[hidden]";
 const LONGEST_TEXT = 400;
 
 /** Hides each secret in every spelling that a filter, a URL or a JSON body gives it. */
-export function redact(text: string, secrets: readonly string[]): string {
+function redact(text: string, secrets: readonly string[]): string {
   const forms = new Set(secrets.filter((secret) => secret !== "").flatMap(spellings));
   if (forms.size === 0) return text;
   const lower = lowerInPlace(text);
@@ -43,6 +43,18 @@ export function printableCopy(value: unknown, secrets: readonly string[], depth 
   if (Array.isArray(value)) return value.slice(0, 10).map(copy);
   const entries = Object.entries(value).slice(0, 20);
   return Object.fromEntries(entries.map(([key, inner]) => [printable(key, secrets), copy(inner)]));
+}
+
+/** Whether text may be anywhere in a value. Some HTTP libraries hang the request, headers and all, on their errors. */
+export function holds(value: unknown, text: string): boolean {
+  const found = new Set([value]);
+  for (const each of found) {
+    if (typeof each === "string" && each.includes(text)) return true;
+    if (typeof each !== "object" || each === null) continue;
+    if (found.size > 1000 || each instanceof Headers || each instanceof Request) return true;
+    for (const { value } of Object.values(Object.getOwnPropertyDescriptors(each))) found.add(value);
+  }
+  return false;
 }
 
 /** The messages down a chain of causes: `fetch` alone says no more than "fetch failed". */

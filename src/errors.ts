@@ -108,6 +108,50 @@ export class UnknownOutcomeError extends RequestError {
   override readonly name = "UnknownOutcomeError";
 }
 
+/** A write succeeded, and only reading the record back failed. Do not send the write again. */
+export class ReadBackError extends ListwiseError {
+  override readonly name = "ReadBackError";
+  readonly list: string;
+  readonly itemId: string;
+
+  constructor(list: string, itemId: string, cause: unknown) {
+    const why = cause instanceof Error ? cause.message : "the call was aborted.";
+    super(`Item ${itemId} in list ${JSON.stringify(list)} was written, but could not be read back: ${why}`, {
+      cause,
+    });
+    this.list = list;
+    this.itemId = itemId;
+  }
+}
+
+/** `failed` was surely not written. `unknown` may have been. */
+export type RowStatus = "created" | "updated" | "unchanged" | "deleted" | "failed" | "unknown";
+
+/** What became of one row of a bulk write. */
+export interface RowResult {
+  readonly status: RowStatus;
+  readonly id?: string;
+  /** Why, for `failed` and `unknown`. */
+  readonly error?: ListwiseError;
+}
+
+/** A bulk write was ended by an abort, or by a failure that no further row would escape. */
+export class InterruptedError extends ListwiseError {
+  override readonly name = "InterruptedError";
+  /** One true result for each row of an array, or each row taken from an iterable, in input order. */
+  readonly results: readonly RowResult[];
+
+  constructor(list: string, results: readonly RowResult[], cause: unknown) {
+    const written = results.filter(({ status }) => /^(?:created|updated|deleted)$/.test(status)).length;
+    const why = cause instanceof Error ? cause.message : "it was aborted.";
+    super(
+      `Writing to list ${JSON.stringify(list)} stopped with ${written} rows written (see error.results): ${why}`,
+      { cause },
+    );
+    this.results = results;
+  }
+}
+
 function describe(lead: string, issues: readonly Issue[]): string {
   const lines = issues.map(({ key, column, message }) => {
     if (key === "") return message;

@@ -24,7 +24,7 @@ export interface ColumnSpec {
 
 /** A column's type-level facts: one {@link Comparison}, and any of the flags. */
 export type Tag = Comparison | Flag;
-type Flag = "required" | "readOnly" | "many" | "etag" | "open";
+type Flag = "required" | "readOnly" | "many" | "variant" | "open";
 
 export interface AnyColumn {
   readonly "~spec": ColumnSpec;
@@ -53,15 +53,18 @@ export type OneWayTag<S> = S extends z.ZodCodec
     ? "readOnly"
     : never;
 
+type OwnTags<Output, Tags> = [Output] extends [readonly (infer Entry)[]]
+  ? Extract<Tags, Flag> | "many" | ComparisonOf<Entry>
+  : Exclude<Extract<Tags, Flag>, "many"> | ComparisonOf<Output>;
+
+/** A pipe that only narrows a simple value keeps its conditions. Otherwise they follow the new type. */
 type PipedTags<Value, Tags, S> =
   | OneWayTag<S>
-  | ([z.output<S>] extends [Value]
-      ? unknown extends Value
-        ? Extract<Tags, Flag> | ComparisonOf<z.output<S>>
+  | ([z.output<S>, Extract<Tags, "text" | "ordered" | "equal">] extends [Value, infer Simple]
+      ? [Simple] extends [never]
+        ? OwnTags<z.output<S>, Tags>
         : Tags
-      : z.output<S> extends readonly (infer Entry)[]
-        ? Extract<Tags, Flag> | "many" | ComparisonOf<Entry>
-        : Exclude<Extract<Tags, Flag>, "many"> | ComparisonOf<z.output<S>>);
+      : OwnTags<z.output<S>, Tags>);
 
 type Accepting<Value, S> = [Value & z.input<S>] extends [never]
   ? "This schema does not accept the column's values"
@@ -142,7 +145,10 @@ function build(spec: ColumnSpec): object {
     many: () => next({ many: true, converter: many(entryOf(spec)), problem: whyNotMany(spec) }),
     pipe: (schema: unknown) =>
       isZodSchema(schema)
-        ? next({ converter: pipe(spec.converter, schema), converted: spec.converted || !onlyChecks(schema) })
+        ? next({
+            converter: pipe(spec.converter, schema),
+            converted: spec.converted || spec.kind.comparison === "opaque" || !onlyChecks(schema),
+          })
         : next({ problem: ".pipe() takes a zod schema. For a function, use col.custom." }),
     readOnly: () => next({ readOnly: true }),
     sensitive: () => next({ sensitive: true }),

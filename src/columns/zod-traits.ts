@@ -15,6 +15,8 @@ const CHECK_ONLY = new Set([
   "array",
   "union",
   "custom",
+  "any",
+  "unknown",
   "nullable",
   "optional",
 ]);

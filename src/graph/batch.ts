@@ -16,6 +16,8 @@ export interface BatchOptions {
    * @default 4
    */
   readonly concurrency?: number | undefined;
+  /** Called with the failure that stopped the remaining parts, which would befall further batches too. */
+  readonly onHalt?: (cause: unknown) => void;
 }
 
 interface Part extends WrittenPart {
@@ -38,7 +40,7 @@ const SHARED = [401, 403, 408, 429];
 export async function batch(
   transport: Transport,
   requests: readonly GraphRequest[],
-  { signal, concurrency = 4 }: BatchOptions = {},
+  { signal, concurrency = 4, onHalt }: BatchOptions = {},
 ): Promise<PartResult[]> {
   if (!Number.isInteger(concurrency) || concurrency < 1) {
     throw new ConfigError('The option "concurrency" must be a whole number, 1 or more.');
@@ -71,6 +73,7 @@ export async function batch(
   await Promise.all(Array.from({ length: Math.min(concurrency, groups.length) }, work));
 
   if (requests.every(({ method = "GET" }) => method === "GET")) signal?.throwIfAborted();
+  if (fatal) onHalt?.(fatal.cause);
   for (const { index, tries } of parts) results[index] ??= { ok: false, error: tries.abandon(fatal?.cause) };
   return results;
 }

@@ -82,6 +82,20 @@ export function requireFit(bound: Model): void {
   if (issues.length > 0) throw new SchemaError(bound.name, issues);
 }
 
+/**
+ * The least check where `verify` is off: a name with a space or comma is no internal name, and
+ * would change the meaning of a request.
+ *
+ * @throws {@link SchemaError}
+ */
+export function requireNames(model: Model): void {
+  const message = "that is no internal name: those hold only letters, digits and underscores.";
+  const issues = fieldsOf(model)
+    .filter((field) => isColumn(field) && !field.stored && !/^[\p{L}\p{M}\p{N}_]+$/u.test(field.name))
+    .map(({ key, name }) => ({ key, column: name, message }));
+  if (issues.length > 0) throw new SchemaError(model.name, issues);
+}
+
 function whyMissing(name: string, columns: readonly LiveColumn[]): string {
   // Titles repeat among the read-only system columns, so the others come first.
   const ranked = columns.toSorted((a, b) => Number(a.readOnly || a.hidden) - Number(b.readOnly || b.hidden));

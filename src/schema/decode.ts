@@ -60,9 +60,9 @@ export function mapped(model: Model, record: Bag): unknown {
 }
 
 /** The shape for an item's content type: by the longest id prefix, then by name, then the fallback. */
-export function shapeFor(model: Model, id: string | null, name: string | null): Shape | undefined {
-  const lowerId = id?.toLowerCase();
-  const lowerName = name?.toLowerCase();
+export function shapeOf(model: Model, item: Bag): Shape | undefined {
+  const lowerId = ownText(item.contentType, "id")?.toLowerCase();
+  const lowerName = typeName(item)?.toLowerCase();
   let best: Shape | undefined;
   for (const shape of model.shapes) {
     if (shape.id !== null && lowerId?.startsWith(shape.id) && shape.id.length > (best?.id?.length ?? 0))
@@ -82,8 +82,8 @@ function createDecoder(model: Model, zone: Zone | null): Decoder {
   });
   const only = hasVariants(model) ? undefined : prepared[0];
 
-  function choose(item: Bag, bag: Bag): Prepared | undefined {
-    const shape = shapeFor(model, ownText(item.contentType, "id"), typeName(item, bag));
+  function choose(item: Bag): Prepared | undefined {
+    const shape = shapeOf(model, item);
     return prepared.find((candidate) => candidate.shape === shape);
   }
 
@@ -98,10 +98,10 @@ function createDecoder(model: Model, zone: Zone | null): Decoder {
     if (bag === null)
       return refuse(id, "it has no fields. Fetch it with $expand=fields, or pass { id, fields }.");
     if (id === null) return refuse(null, "it has no id. Fetch it with id in $select.");
-    const chosen = only ?? choose(item, bag);
+    const chosen = only ?? choose(item);
     if (chosen) return readEach(model, chosen.slots, item, bag, id);
     const known = model.shapes.map((shape) => preview(shape.name)).join(", ");
-    const got = preview(typeName(item, bag) ?? ownText(item.contentType, "id") ?? undefined);
+    const got = preview(typeName(item) ?? ownText(item.contentType, "id") ?? undefined);
     return refuse(
       id,
       `expected the content type ${known}, got ${got}. Add a variant, or declare a fallback.`,
@@ -112,7 +112,7 @@ function createDecoder(model: Model, zone: Zone | null): Decoder {
     if (isObject(item)) {
       const bag = bagOf(item);
       const { id } = item;
-      const fast = bag !== null && (only ?? choose(item, bag))?.fast;
+      const fast = bag !== null && (only ?? choose(item))?.fast;
       if (fast && typeof id === "string" && id !== "") {
         try {
           return fast(item, bag, id);
@@ -165,6 +165,6 @@ function idOf(item: Bag, bag: Bag | null): string | null {
   return (typeof id === "string" && id !== "") || Number.isSafeInteger(id) ? String(id) : null;
 }
 
-function typeName(item: Bag, bag: Bag): string | null {
-  return ownText(item.contentType, "name") ?? ownText(bag, "ContentType");
+function typeName(item: Bag): string | null {
+  return ownText(item.contentType, "name") ?? ownText(bagOf(item), "ContentType");
 }

@@ -35,7 +35,7 @@ export type DecodeResult<T> =
 
 type Variants<C, V, Name> = Name extends string
   ? Flat<
-      { readonly contentType: Column<Name, Name, never, "equal" | "required"> } & C &
+      { readonly contentType: Column<Name, Name, never, "equal" | "required" | "variant"> } & C &
         (Name extends keyof V ? V[Name] : unknown)
     >
   : never;

@@ -22,7 +22,7 @@ export function quotedEtag(value: unknown): string | null {
 }
 
 /** The item's version, quoted, ready for `ifMatch`. */
-export function etag(): Fact<string, "opaque" | "etag"> {
+export function etag(): Fact<string, "opaque"> {
   return ofItem("etag", "eTag", quotedEtag);
 }
 

@@ -1,0 +1,159 @@
+import { QueryError } from "../errors.js";
+import { type Field, fieldsAt, fieldsOf, type Model } from "../schema/model.js";
+import { didYouMean } from "../schema/suggest.js";
+import { type Bag, isPlain, preview, sortOf } from "../schema/values.js";
+import type { Part } from "./keys.js";
+import { type Operand, operandReader } from "./operands.js";
+
+/** A `where`, checked and reduced to a few forms: `eq` is an `in` of one, and `ne` is its negation. */
+export type Condition =
+  | { readonly type: "all" | "any"; readonly of: readonly Condition[] }
+  | { readonly type: "not"; readonly of: Condition }
+  | Test;
+
+export interface Test {
+  readonly type: "test";
+  readonly key: string;
+  readonly operator: "empty" | "in" | "lt" | "lte" | "gt" | "gte" | "startsWith" | "endsWith" | "contains";
+  /** `email`, and a lookup's `label`, must be turned into ids before the test can run. */
+  readonly part: Part | "email";
+  readonly operands: readonly unknown[];
+  /** Whether it is enough that one entry of a multi-value column passes. */
+  readonly someEntry: boolean;
+}
+
+const MOST_DEPTH = 32;
+const EQUALITY = ["eq", "ne", "in", "notIn"];
+const RANGE = [...EQUALITY, "lt", "lte", "gt", "gte"];
+const TEXT = [...RANGE, "startsWith", "endsWith", "contains"];
+const EVERY_OPERATOR = [...TEXT, "has"];
+
+/** @throws {@link QueryError} */
+export function parseWhere(model: Model, where: unknown, depth = 0): Condition {
+  if (depth > MOST_DEPTH) throw new QueryError(`where is nested more than ${MOST_DEPTH} levels deep.`);
+  if (!isPlain(where)) throw new QueryError(`where takes an object of conditions, got ${sortOf(where)}.`);
+  const of = Object.entries(where).map(([key, value]): Condition => {
+    if (value === undefined) throw widening(key);
+    if (key === "NOT") return not(parseWhere(model, value, depth + 1));
+    if (key !== "AND" && key !== "OR") return parseCondition(key, fieldsFor(model, key, "where"), value);
+    if (!Array.isArray(value))
+      throw new QueryError(`${key} takes an array of conditions, got ${sortOf(value)}.`);
+    return group(
+      key === "AND" ? "all" : "any",
+      Array.from(value, (entry) => parseWhere(model, entry, depth + 1)),
+    );
+  });
+  return group("all", of);
+}
+
+/** The fields under a key of a query; none for `id`. @throws {@link QueryError} for an unknown key. */
+export function fieldsFor(model: Model, key: string, option: string): Field[] {
+  const fields = fieldsAt(model, key);
+  if (fields.length > 0 || key === "id") return fields;
+  const hint = didYouMean(
+    key,
+    fieldsOf(model).map((field) => field.key),
+  );
+  throw new QueryError(
+    `${option} names ${preview(key)}, which is no key of list ${preview(model.name)}.${hint}`,
+  );
+}
+
+export function testsIn(condition: Condition): Test[] {
+  if (condition.type === "test") return [condition];
+  return condition.type === "not" ? testsIn(condition.of) : condition.of.flatMap(testsIn);
+}
+
+export function replaceTests(condition: Condition, replace: (test: Test) => Test): Condition {
+  if (condition.type === "test") return replace(condition);
+  if (condition.type === "not") return not(replaceTests(condition.of, replace));
+  return { type: condition.type, of: condition.of.map((part) => replaceTests(part, replace)) };
+}
+
+export function group(type: "all" | "any", parts: readonly Condition[]): Condition {
+  const of = parts.flatMap((part) => (part.type === type ? part.of : [part]));
+  return of.length === 1 && of[0] ? of[0] : { type, of };
+}
+
+function not(condition: Condition): Condition {
+  return condition.type === "not" ? condition.of : { type: "not", of: condition };
+}
+
+function parseCondition(key: string, fields: readonly Field[], value: unknown): Condition {
+  const allowed = operatorsFor(fields);
+  const read = operandReader(key, fields);
+  const test = (operator: Test["operator"], { part, value }: Operand, someEntry = false): Test => ({
+    type: "test",
+    key,
+    operator,
+    part,
+    operands: [value],
+    someEntry,
+  });
+  const empty: Test = { type: "test", key, operator: "empty", part: null, operands: [], someEntry: false };
+
+  function oneOf(values: readonly unknown[]): Condition {
+    const byPart = new Map<Test["part"], unknown[]>();
+    for (const { part, value } of values.filter((value) => value !== null).map(read)) {
+      byPart.get(part)?.push(value) ?? byPart.set(part, [value]);
+    }
+    const tests = [...byPart].map(([part, operands]): Test => ({ ...empty, operator: "in", part, operands }));
+    return group("any", values.includes(null) ? [empty, ...tests] : tests);
+  }
+
+  function apply([operator, operand]: [string, unknown]): Condition {
+    if (operand === undefined) throw widening(`${key}.${operator}`);
+    if (operand === null && (operator === "eq" || operator === "ne"))
+      return operator === "eq" ? empty : not(empty);
+    if (!allowed.includes(operator)) {
+      const others =
+        allowed.length > 0 ? `${allowed.join(", ")}, null and { ne: null }` : "only null and { ne: null }";
+      throw new QueryError(`where.${key} cannot take ${preview(operator)}. It takes ${others}.`);
+    }
+    if (operator === "eq" || operator === "ne")
+      return operator === "eq" ? oneOf([operand]) : not(oneOf([operand]));
+    if (operator === "has") return test("in", read(operand), true);
+    if (operator === "in" || operator === "notIn") {
+      if (!Array.isArray(operand))
+        throw new QueryError(`where.${key}.${operator} takes an array, got ${sortOf(operand)}.`);
+      return operator === "in" ? oneOf(Array.from(operand)) : not(oneOf(Array.from(operand)));
+    }
+    if (!RANGE.includes(operator) && typeof operand !== "string") {
+      throw new QueryError(`where.${key}.${operator} takes text, got ${sortOf(operand)}.`);
+    }
+    return test(operator as Test["operator"], read(operand));
+  }
+
+  if (!isOperators(value)) return apply(["eq", value]);
+  const operators = Object.entries(value);
+  if (operators.length === 0)
+    throw new QueryError(`where.${key} is an empty condition, which would match everything.`);
+  return group("all", operators.map(apply));
+}
+
+/** Tells `{ ne: … }` from a value such as `{ id: "3" }`. */
+function isOperators(value: unknown): value is Bag {
+  if (!isPlain(value)) return false;
+  const keys = Object.keys(value);
+  return (
+    keys.some((key) => EVERY_OPERATOR.includes(key)) ||
+    !keys.some((key) => /^(?:id|label|email|url)$/.test(key))
+  );
+}
+
+function operatorsFor(fields: readonly Field[]): readonly string[] {
+  const [field] = fields;
+  if (!field) return RANGE;
+  // Only the values themselves can tell what the caller's code has made of them.
+  if (field.converted) return EVERY_OPERATOR;
+  const { comparison } = field.kind;
+  if (comparison === "opaque") return [];
+  if (field.many) return ["has"];
+  return comparison === "text" ? TEXT : comparison === "ordered" ? RANGE : EQUALITY;
+}
+
+function widening(path: string): QueryError {
+  return new QueryError(
+    `where.${path} is undefined, which would widen the query. Leave it out, or pass null for "empty".`,
+  );
+}

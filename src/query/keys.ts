@@ -1,0 +1,43 @@
+import { QueryError } from "../errors.js";
+import type { Field } from "../schema/model.js";
+import { DECIMAL, own, sortOf } from "../schema/values.js";
+
+/** A value reduced to a primitive whose `===` and `<` are the query's. `null` is an empty value. */
+export type Key = string | number | bigint | null;
+
+/** What of a value is compared: one of its properties, or the value as it is. */
+export type Part = "id" | "label" | "name" | "url" | null;
+
+/** Makes the keys for one record key. No fields means the item's id. */
+export function keyMaker(name: string, fields: readonly Field[], part: Part): (value: unknown) => Key {
+  if (fields.length === 0) return Number;
+  const decimals = fields.some((field) => field.kind.name === "decimal");
+  return (whole) => {
+    const value = part === null || typeof whole !== "object" ? whole : own(whole, part);
+    if (value === null || value === undefined) return null;
+    if (typeof value === "string")
+      return decimals && DECIMAL.test(value) ? decimalKey(value) : value.toLowerCase();
+    if (typeof value === "number" || typeof value === "bigint") return value;
+    if (typeof value === "boolean" || value instanceof Date) return Number(value);
+    throw new QueryError(`"${name}" holds ${sortOf(value)}, which can only be tested for being empty.`);
+  };
+}
+
+/** Empty values first, then `NaN`, then by value. Text goes by its lower-case UTF-16 code units. */
+export function compareKeys(a: Key, b: Key): number {
+  if (a === null || b === null) return Number(a !== null) - Number(b !== null);
+  if ((typeof a === "string") !== (typeof b === "string"))
+    throw new QueryError("Text cannot be compared with a number or date.");
+  if (a < b) return -1;
+  return a > b ? 1 : Number(Number.isNaN(b)) - Number(Number.isNaN(a));
+}
+
+/** Text that sorts as the decimal's value does, and is equal for `0.1` and `0.10`. */
+function decimalKey(decimal: string): string {
+  const [whole = "", fraction = ""] = decimal.replace(/^-?0*/, "").split(".");
+  const digits = String(whole.length).padStart(6, "0") + whole + fraction.replace(/0+$/, "");
+  if (!/[1-9]/.test(decimal)) return "1";
+  if (!decimal.startsWith("-")) return `2${digits}`;
+  // Larger negative amounts sort first, so each digit is mirrored and the end sorts after any digit.
+  return `0${digits.replace(/\d/g, (digit) => String(9 - Number(digit)))}~`;
+}

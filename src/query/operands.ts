@@ -1,0 +1,94 @@
+import { QueryError } from "../errors.js";
+import { type Field, isReference } from "../schema/model.js";
+import { asId, explain, ownText, preview, type Reference, sortOf } from "../schema/values.js";
+import type { Part } from "./keys.js";
+
+/** A value in a condition, and what of the record's value it is compared with. */
+export interface Operand {
+  readonly part: Part | "email";
+  readonly value: unknown;
+}
+
+const OFFLINE = { zone: null, stored: null };
+
+/** An item id in a query or call. It goes into a path, so it is nothing but digits. */
+export function requireId(value: unknown): string {
+  const id = asId(value);
+  if (id === null)
+    throw new QueryError(`An item id is a positive whole number such as "42", got ${preview(value)}.`);
+  return id;
+}
+
+/** Checks the values of the conditions on one key. Where variants share the key, any of them may accept one. */
+export function operandReader(key: string, fields: readonly Field[]): (value: unknown) => Operand {
+  if (fields.length === 0)
+    return (value) => ({ part: null, value: value === 0 || value === "0" ? "0" : requireId(value) });
+  const readers = fields.map(readerOf);
+  return (value) => {
+    const refusals: string[] = [];
+    for (const read of readers) {
+      const result = read(value);
+      if (typeof result !== "string") return result;
+      refusals.push(result);
+    }
+    const names = fields.map(
+      (field) => field.kind.fromItem === "variant" && preview(field.kind.decode("", OFFLINE)),
+    );
+    throw new QueryError(
+      `where.${key}: ${names[0] ? `expected ${names.join(" or ")}, got ${preview(value)}.` : refusals[0]}`,
+    );
+  };
+}
+
+/** Gives the operand, or why the value is none. */
+function readerOf(field: Field): (value: unknown) => Operand | string {
+  const { kind, sensitive } = field;
+  const refuse = (expected: string, value: unknown): string =>
+    `expected ${expected}, got ${sensitive ? sortOf(value) : preview(value)}.`;
+
+  if (field.converted) {
+    return (value) => {
+      const simple =
+        value instanceof Date
+          ? !Number.isNaN(value.getTime())
+          : /^(?:string|number|bigint|boolean)$/.test(typeof value);
+      return simple ? { part: null, value } : refuse("text, a number, a boolean or a Date", value);
+    };
+  }
+  if (kind.comparison === "link") {
+    return (value) => {
+      const url = typeof value === "string" ? value : ownText(value, "url");
+      return url === null ? refuse("a URL", value) : { part: "url", value: url };
+    };
+  }
+  if (kind.comparison === "term") {
+    return (value) => {
+      const part = ownText(value, "id") === null ? "label" : "id";
+      const text = ownText(value, part);
+      return text === null ? refuse("{ id } or { label }", value) : { part, value: text };
+    };
+  }
+
+  const schema = kind.schema();
+  const fits = (value: unknown): boolean => schema.safeParse(value).success;
+  return (value) => {
+    // A bound need not be a value that the column can hold: "fewer than 6.5 seats" is a fair question.
+    const isBound = typeof value === "number" && !Number.isNaN(value) && fits(0);
+    if (!isReference(field) && (isBound || fits(value))) return { part: null, value };
+    try {
+      // The kind's encoder knows its other spellings, and how to word a refusal.
+      const encoded = kind.encode?.(value, OFFLINE);
+      if (isReference(field)) return referenceOperand(encoded as Reference);
+      return fits(encoded) ? { part: null, value: encoded } : refuse(`a value of col.${kind.name}`, value);
+    } catch (thrown) {
+      return explain(thrown, value, sensitive).message;
+    }
+  };
+}
+
+function referenceOperand(reference: Reference): Operand {
+  if ("id" in reference) return { part: "id", value: reference.id };
+  return "label" in reference
+    ? { part: "label", value: reference.label }
+    : { part: "email", value: reference.email };
+}

@@ -1,0 +1,88 @@
+import { QueryError } from "../errors.js";
+import { fieldsAt, type Model } from "../schema/model.js";
+import { asId, DAY, isStorable, parseDay } from "../schema/values.js";
+import { type Condition, group } from "./condition.js";
+import type { Key } from "./keys.js";
+import type { Position, SortKey } from "./order.js";
+import type { ParsedQuery } from "./query.js";
+import { damagedCursor, digest, seal, unseal } from "./seal.js";
+
+/** Format 1 holds `[digest of list and query, last id, ...its sort keys]`: a position, and no URL. */
+const FORMAT = { kind: "p", version: 1 };
+
+export function writePageCursor(listId: string, query: ParsedQuery, { id, keys }: Position): string {
+  // JSON has neither bigints nor the numbers that are not finite.
+  const spell = (key: Key): unknown =>
+    typeof key === "bigint"
+      ? { bigint: String(key) }
+      : typeof key === "number" && !Number.isFinite(key)
+        ? { number: String(key) }
+        : key;
+  return seal(FORMAT, [fingerprint(listId, query), id, ...keys.map(spell)]);
+}
+
+/** @throws {@link QueryError} */
+export function readPageCursor(listId: string, query: ParsedQuery, cursor: unknown): Position {
+  const content = unseal(FORMAT, cursor);
+  if (!Array.isArray(content)) throw damagedCursor();
+  const [print, id, ...keys] = content;
+  if (print !== fingerprint(listId, query)) {
+    throw new QueryError(
+      "The cursor belongs to another list or query. Pass the same where, orderBy and folders with it.",
+    );
+  }
+  if (asId(id) === null || keys.length !== query.order.length) throw damagedCursor();
+  return { id: Number(id), keys: keys.map(readKey) };
+}
+
+/** Sort keys travel in the cursor, which services hand to browsers. */
+export function requireOpenOrder(model: Model, order: readonly SortKey[]): void {
+  const secret = order.find(({ key }) => fieldsAt(model, key).some((field) => field.sensitive));
+  if (secret)
+    throw new QueryError(
+      `page() cannot sort on "${secret.key}": the cursor would carry its sensitive value.`,
+    );
+}
+
+/** `where`, narrowed to the filled values of the first sort key from a position on; `null` where that cannot be said. */
+export function fromPosition(
+  model: Model,
+  { where, order: [first] }: ParsedQuery,
+  { keys: [key] }: Position,
+): Condition | null {
+  if (!first) return null;
+  const kind = fieldsAt(model, first.key)[0]?.kind.name;
+  let operand: unknown;
+  if (typeof key === "number" && (kind === "number" || kind === "integer")) operand = key;
+  else if (typeof key === "number" && kind === "dateTime" && isStorable(key)) operand = new Date(key);
+  else if (kind === "date" && isStorable(parseDay(key) * DAY)) operand = key;
+  else return null;
+  const operator = first.descending ? "lte" : "gte";
+  return group("all", [
+    where,
+    { type: "test", key: first.key, operator, part: null, operands: [operand], someEntry: false },
+  ]);
+}
+
+function readKey(spelt: unknown): Key {
+  if (spelt === null || typeof spelt === "string" || typeof spelt === "number") return spelt;
+  const { bigint, number } = spelt as { bigint?: unknown; number?: unknown };
+  if (typeof bigint === "string" && /^-?\d{1,1000}$/.test(bigint)) return BigInt(bigint);
+  if (typeof number === "string") return Number(number);
+  throw damagedCursor();
+}
+
+// Stored cursors depend on this text, so it must stay as it is when `Condition` changes.
+function fingerprint(listId: string, { where, order, folders }: ParsedQuery): string {
+  const sort = order.map(({ key, descending }) => `${descending ? "-" : "+"}${key}`);
+  return digest(JSON.stringify([listId.toLowerCase(), canonical(where), sort, folders]));
+}
+
+/** The same text for the same conditions in any order. */
+function canonical(condition: Condition): string {
+  if (condition.type === "not") return `not(${canonical(condition.of)})`;
+  if (condition.type !== "test") return `${condition.type}(${condition.of.map(canonical).sort().join()})`;
+  const { key, part, operator, someEntry, operands } = condition;
+  const values = operands.map((operand) => String(operand instanceof Date ? operand.getTime() : operand));
+  return JSON.stringify([key, part, someEntry ? "has" : operator, values.sort()]);
+}

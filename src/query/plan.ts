@@ -1,0 +1,141 @@
+import type { Field, Model } from "../schema/model.js";
+import type { Zone } from "../schema/values.js";
+import type { Condition } from "./condition.js";
+import { comparisonsIn, encode, type Filter, join, matchesNothing, membersOf } from "./odata.js";
+import type { SortKey } from "./order.js";
+import { type LocalStep, nativeField, toFilter } from "./pushdown.js";
+
+/** How to get the rows of a query out of Graph. */
+export interface Plan {
+  /** The only items that can match, in rising order; `null` where the query does not name ids. */
+  readonly ids: readonly string[] | null;
+  /** One request each, their rows to be merged. None means the whole list. */
+  readonly filters: readonly Filter[];
+  /** The first sort key, where Graph can sort on it so that reading may stop early. */
+  readonly sort: { readonly field: Field; readonly descending: boolean } | null;
+  readonly local: readonly LocalStep[];
+  /** Why Graph does not sort, where the query has an order. */
+  readonly localSort: LocalStep | null;
+}
+
+export interface PlanInput {
+  readonly model: Model;
+  readonly zone: Zone | null;
+  readonly where: Condition;
+  readonly order: readonly SortKey[];
+  readonly limit: number;
+  /** The length of the query string without its filter. */
+  readonly used: number;
+}
+
+// SharePoint is safe up to about 2,000 characters, of which `$top`, `$orderby` and the skip token need some.
+const LONGEST_QUERY = 1700;
+const AND = "%20and%20()".length;
+const OR = "%20or%20()".length;
+
+export function toPlan({ model, zone, where, order, limit, used }: PlanInput): Plan {
+  const local: LocalStep[] = [];
+  const named = namedIds(where);
+  const filter = named ? null : toFilter(where, { model, zone, local });
+  const ids = limit === 0 || (filter && matchesNothing(filter)) ? [] : named;
+  const filters = filter && !ids ? fitToUrl(filter, LONGEST_QUERY - used, local) : [];
+
+  const [first] = order;
+  const sorter = first && serverSort(model, first.key, limit, ids !== null || filters.length > 1);
+  return {
+    ids,
+    filters,
+    local,
+    sort: first && typeof sorter === "object" ? { field: sorter, descending: first.descending } : null,
+    localSort: first && typeof sorter === "string" ? { key: first.key, reason: sorter } : null,
+  };
+}
+
+/** The columns of the filters that have no index. */
+export function unindexedIn(filters: readonly Filter[]): string[] {
+  const fields = filters.flatMap(comparisonsIn).map(({ field }) => field);
+  return [...new Set(fields.filter(({ stored }) => !stored?.indexed).map(({ name }) => name))];
+}
+
+function serverSort(model: Model, key: string, limit: number, inPieces: boolean): Field | string {
+  const field = nativeField(model, key);
+  if (typeof field === "string") return field;
+  if (field.kind.comparison !== "ordered") return "Graph sorts only numbers and dates as listwise does";
+  if (field.converter.empty) return "Graph does not know its default";
+  if (!field.stored?.indexed) return `the column ${field.name} has no index`;
+  if (inPieces) return "the rows come from several requests";
+  return Number.isFinite(limit) ? field : "without a limit every matching row is read anyway";
+}
+
+function namedIds(where: Condition): string[] | null {
+  const conditions = where.type === "all" ? where.of : [where];
+  const test = conditions.find((part) => part.type === "test" && part.key === "id" && part.operator === "in");
+  if (test?.type !== "test") return null;
+  return [...new Set(test.operands.map(Number))]
+    .filter(Boolean)
+    .sort((a, b) => a - b)
+    .map(String);
+}
+
+/**
+ * Orders the conditions and makes them fit a URL. The first condition that is too long is split over
+ * several requests; any further one is left to the local check.
+ */
+function fitToUrl(filter: Filter, room: number, local: LocalStep[]): Filter[] {
+  const kept: Filter[] = [];
+  let long: Filter | undefined;
+  let free = room;
+  const drop = (part: Filter): void => {
+    for (const key of new Set(comparisonsIn(part).map(({ field }) => field.key)))
+      local.push({ key, reason: "it does not fit in the URL" });
+  };
+  const longest = (part: Filter): number =>
+    membersOf("or", part).reduce((most, member) => Math.max(most, encode(member).length + OR), 0);
+
+  // Past 5,000 items only the first condition uses an index, and it must match fewer than that.
+  const conditions = membersOf("and", filter).toSorted((a, b) => rank(a) - rank(b));
+  for (const part of conditions) {
+    const length = encode(part).length + AND;
+    // Once a condition is being split, half of the room is left to its pieces.
+    if (length <= (long ? free - Math.max(room / 2, longest(long) + AND) : free)) {
+      kept.push(part);
+      free -= length;
+    } else if (!long && longest(part) + AND <= free && free >= room / 3) {
+      long = part;
+      kept.push(part);
+    } else {
+      drop(part);
+    }
+  }
+  if (!long) return kept.length > 0 ? [join("and", kept)] : [];
+  return pieces(long, free - AND).map((piece) =>
+    join(
+      "and",
+      kept.map((part) => (part === long ? piece : part)),
+    ),
+  );
+}
+
+function pieces(filter: Filter, room: number): Filter[] {
+  const groups: Filter[][] = [];
+  let free = 0;
+  for (const member of membersOf("or", filter)) {
+    const length = encode(member).length + OR;
+    if (length > free) {
+      groups.push([]);
+      free = room;
+    }
+    groups.at(-1)?.push(member);
+    free -= length;
+  }
+  return groups.map((group) => join("or", group));
+}
+
+/** Lower for a condition that is likely to match fewer rows. */
+function rank(filter: Filter): number {
+  return comparisonsIn(filter).reduce((worst, { field: { stored }, operator }) => {
+    const fewValues = stored?.kind === "boolean" ? 4 : stored?.kind === "choice" ? 3 : 1;
+    const breadth = operator !== "eq" ? 2 : stored?.unique ? 0 : fewValues;
+    return Math.max(worst, breadth + (stored?.indexed ? 0 : 10));
+  }, 0);
+}

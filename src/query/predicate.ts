@@ -1,0 +1,86 @@
+import { QueryError } from "../errors.js";
+import { UNREADABLE } from "../schema/decode.js";
+import { fieldsAt, type Model } from "../schema/model.js";
+import type { Bag } from "../schema/values.js";
+import type { Condition, Test } from "./condition.js";
+import { compareKeys, type Key, keyMaker, type Part } from "./keys.js";
+
+/** Whether a record matches; `null` where that depends on a value that could not be read. */
+export type Predicate = (record: Bag) => boolean | null;
+
+/** The last word on every row, whatever Graph was asked. Labels and addresses must be ids by now. */
+export function toPredicate(model: Model, condition: Condition): Predicate {
+  if (condition.type === "test") {
+    const passes = toValueTest(model, condition);
+    const { key } = condition;
+    return (record) => {
+      const value = Object.hasOwn(record, key) ? record[key] : null;
+      return value === UNREADABLE ? null : passes(value);
+    };
+  }
+  if (condition.type === "not") {
+    const inner = toPredicate(model, condition.of);
+    return (record) => {
+      const result = inner(record);
+      return result === null ? null : !result;
+    };
+  }
+  const parts = condition.of.map((part) => toPredicate(model, part));
+  const decisive = condition.type === "any";
+  return (record) => {
+    let result: boolean | null = !decisive;
+    for (const part of parts) {
+      const next = part(record);
+      if (next === decisive) return decisive;
+      if (next === null) result = null;
+    }
+    return result;
+  };
+}
+
+/** Whether one value of a record passes a test. */
+export function toValueTest(model: Model, test: Test): (value: unknown) => boolean {
+  if (test.operator === "empty")
+    return (value) => value === null || (Array.isArray(value) && value.length === 0);
+  const passes = singleTest(model, test);
+  if (!test.someEntry) return (value) => value !== null && passes(value);
+  return (value) => {
+    if (value === null) return false;
+    if (!Array.isArray(value)) throw new QueryError(`where.${test.key}.has needs a multi-value column.`);
+    return value.some(passes);
+  };
+}
+
+function singleTest(model: Model, { key, operator, part, operands }: Test): (value: unknown) => boolean {
+  const keyOf = keyMaker(key, fieldsAt(model, key), part as Part);
+  const [operand] = operands;
+  if (operator === "startsWith" || operator === "endsWith" || operator === "contains") {
+    const text = String(operand).toLowerCase();
+    const method = operator === "contains" ? "includes" : operator;
+    return (value) => {
+      if (typeof value !== "string") throw new QueryError(`where.${key}.${operator} needs a column of text.`);
+      return value.toLowerCase()[method](text);
+    };
+  }
+  const bound = keyOf(operand);
+  const comparable = (value: unknown): Key => {
+    const made = keyOf(value);
+    if (made === null || bound === null || (typeof made === "string") === (typeof bound === "string"))
+      return made;
+    throw new QueryError(`where.${key} compares text with a number or date.`);
+  };
+  if (operator === "in") {
+    // A Set tells 1 from 1n.
+    const exact = (made: Key): Key =>
+      typeof made === "bigint" && Number.isSafeInteger(Number(made)) ? Number(made) : made;
+    const wanted = new Set(operands.map((entry) => exact(keyOf(entry))));
+    return (value) => wanted.has(exact(comparable(value)));
+  }
+  const [below, equal, above] = [operator.startsWith("l"), operator.endsWith("e"), operator.startsWith("g")];
+  return (value) => {
+    const made = comparable(value);
+    if (made === null || Number.isNaN(made) || Number.isNaN(bound)) return false;
+    const order = compareKeys(made, bound);
+    return order < 0 ? below : order > 0 ? above : equal;
+  };
+}

@@ -1,0 +1,149 @@
+import type { LiveColumn } from "../schema/live.js";
+import { type Field, fieldsOf, hasVariants, isColumn, isReference, type Model } from "../schema/model.js";
+
+/** Which fields to ask Graph for, and which of them a collection cannot be trusted to bring. */
+export interface Projection {
+  /** The `$select` and `$expand` of a collection read, encoded. */
+  readonly collection: string;
+  /** The same for one item. Several where one request cannot ask for everything. */
+  readonly single: readonly string[];
+  /** The fields that `collection` names, or `null` where it asks for the whole bag. */
+  readonly names: readonly string[] | null;
+  /** Columns that `collection` never brings. */
+  readonly absent: readonly Wanted[];
+  /** Lookups that Graph may leave out of a collection without a word. */
+  readonly doubtful: readonly Wanted[];
+  /** Single lookups whose display text is not in the whole bag. */
+  readonly unlabelled: readonly Wanted[];
+}
+
+/** One column, by the fields that carry it. */
+export interface Wanted {
+  readonly column: string;
+  readonly names: readonly string[];
+  /** Whether it counts towards the limit on lookups. */
+  readonly lookup: boolean;
+}
+
+export interface ProjectionOptions {
+  /** Whether folders have to be told from other items. */
+  readonly contentType?: boolean;
+  readonly eTag?: boolean;
+  /** Asks for the whole bag, where a nested `$select` is not known to work. */
+  readonly wholeBag?: boolean;
+}
+
+const MOST_LOOKUPS = 12;
+// Half of what a query string may safely hold, which leaves the other half to a filter.
+const LONGEST_SELECT = 900;
+
+export function project(model: Model, options: ProjectionOptions = {}): Projection {
+  const fields = fieldsOf(model);
+  const has = (source: string): boolean => fields.some((field) => field.kind.fromItem === source);
+  const wanted = distinct(fields.filter(isColumn).map(wantedBy));
+  const risky = riskyLookups(model);
+  const undeclared = has("extra") ? risky.filter(({ name }) => !model.declared.has(name)).map(rawLookup) : [];
+
+  const lookups = wanted.filter(({ lookup }) => lookup);
+  const surplus = lookups.slice(MOST_LOOKUPS);
+  const asked = wanted.filter((column) => !surplus.includes(column));
+  const whole = options.wholeBag || has("extra") || selectText(asked).length > LONGEST_SELECT;
+  const onlyByName = wanted.filter(
+    ({ column }) => model.live?.get(column)?.hidden || model.live?.get(column)?.lookup?.projected,
+  );
+  const unlabelled = whole
+    ? wanted.filter((column) => column.names.length > 1 && !onlyByName.includes(column))
+    : [];
+  const absent = whole ? onlyByName : surplus;
+
+  const bags = whole
+    ? ["fields", ...expansions([...unlabelled, ...onlyByName])]
+    : wanted.length > 0
+      ? expansions(wanted)
+      : [NO_FIELDS];
+  const envelope = (eTag: boolean): string =>
+    `$select=${["id", eTag && "eTag", has("webUrl") && "webUrl", (options.contentType || hasVariants(model)) && "contentType"].filter(Boolean).join(",")}`;
+  const eTag = options.eTag === true || has("eTag");
+  return {
+    collection: `${envelope(eTag)}&$expand=${whole ? "fields" : asked.length > 0 ? `fields($select=${selectText(asked)})` : NO_FIELDS}`,
+    // The eTags show whether the parts saw the same version of the item.
+    single: bags.map((bag) => `${envelope(eTag || bags.length > 1)}&$expand=${bag}`),
+    names: whole ? null : asked.flatMap(({ names }) => names),
+    absent,
+    doubtful: [
+      ...wanted.filter(
+        (column) => !absent.includes(column) && risky.some(({ name }) => name === column.column),
+      ),
+      ...undeclared,
+    ],
+    unlabelled,
+  };
+}
+
+const NO_FIELDS = "fields($select=id)";
+
+/** `$expand` values that together ask for the columns, each within Graph's limits. */
+export function expansions(columns: readonly Wanted[]): string[] {
+  const groups: Wanted[][] = [];
+  for (const column of columns) {
+    const fits = (group: Wanted[]): boolean =>
+      selectText([...group, column]).length <= LONGEST_SELECT &&
+      (!column.lookup || group.filter(({ lookup }) => lookup).length < MOST_LOOKUPS);
+    groups.find(fits)?.push(column) ?? groups.push([column]);
+  }
+  return groups.map((group) => `fields($select=${selectText(group)})`);
+}
+
+/**
+ * The lookups that may lie past a list's first twelve, which Graph drops from collections. It is not
+ * known where SharePoint's own lookups count, so they are taken to come both first and in their place.
+ */
+export function riskyLookups({ live }: Model): LiveColumn[] {
+  const lookups = [...(live?.values() ?? [])].filter(
+    (column) => countsAsLookup(column) && !(column.hidden && column.system),
+  );
+  const systemFirst = lookups.toSorted((a, b) => Number(b.system) - Number(a.system));
+  return lookups.filter((column, at) => Math.max(at, systemFirst.indexOf(column)) >= MOST_LOOKUPS);
+}
+
+/** Term columns count too, and cannot be told from the other columns without a type. */
+function countsAsLookup({ kind, system, hidden }: LiveColumn): boolean {
+  return kind === "lookup" || kind === "person" || (kind === "untyped" && !system && !hidden);
+}
+
+function wantedBy(field: Field): Wanted {
+  const { name, stored, kind } = field;
+  if (isReference(field))
+    return { column: name, names: field.many ? [name] : [name, `${name}LookupId`], lookup: true };
+  const idField = stored?.kind === "untyped" && name.endsWith("LookupId");
+  const lookup =
+    idField || kind.comparison === "term" || stored?.kind === "lookup" || stored?.kind === "person";
+  return { column: idField ? name.slice(0, -"LookupId".length) : name, names: [name], lookup };
+}
+
+function rawLookup({ name, kind, many }: LiveColumn): Wanted {
+  return { column: name, names: [many || kind === "untyped" ? name : `${name}LookupId`], lookup: true };
+}
+
+/** One entry per column, however many keys read it. */
+function distinct(columns: readonly Wanted[]): Wanted[] {
+  const byColumn = new Map<string, Wanted>();
+  for (const next of columns) {
+    const before = byColumn.get(next.column);
+    byColumn.set(
+      next.column,
+      before
+        ? {
+            ...next,
+            names: [...new Set([...before.names, ...next.names])],
+            lookup: before.lookup || next.lookup,
+          }
+        : next,
+    );
+  }
+  return [...byColumn.values()];
+}
+
+function selectText(columns: readonly Wanted[]): string {
+  return columns.flatMap(({ names }) => names.map(encodeURIComponent)).join(",");
+}

@@ -1,0 +1,83 @@
+import { QueryError } from "../errors.js";
+import type { Model } from "../schema/model.js";
+import { didYouMean } from "../schema/suggest.js";
+import { type Bag, isObject, preview, sortOf } from "../schema/values.js";
+import { type Condition, parseWhere, testsIn } from "./condition.js";
+import { parseOrder, type SortKey } from "./order.js";
+import { parseSelection, type Selection } from "./selection.js";
+import type { Filtering } from "./types.js";
+
+/** A query that has been checked against its schema, with its defaults. */
+export interface ParsedQuery extends Pick<Filtering<never>, "onInvalid" | "onProgress" | "signal"> {
+  readonly where: Condition;
+  readonly order: readonly SortKey[];
+  readonly selection: Selection;
+  /** `Infinity` where there is none. */
+  readonly limit: number;
+  readonly pageSize: number;
+  readonly folders: boolean;
+  readonly scan: boolean;
+}
+
+export const DEFAULT_PAGE_SIZE = 2000;
+const LARGEST_PAGE = 5000;
+
+export const READING = ["onInvalid", "signal"] as const;
+export const SHAPING = ["select", "include"] as const;
+export const FILTERING = ["where", "limit", "pageSize", "folders", "scan", "onProgress", ...READING] as const;
+export const QUERYING = [...FILTERING, ...SHAPING, "orderBy"] as const;
+
+/**
+ * @param allowed The options that the call takes. Any other is refused, since a misspelt `where` would match everything.
+ * @throws {@link QueryError}
+ */
+export function parseQuery(
+  model: Model,
+  query: unknown = {},
+  allowed: readonly string[] = QUERYING,
+): ParsedQuery {
+  if (!isObject(query)) throw new QueryError(`A query is an object, got ${sortOf(query)}.`);
+  for (const key of Object.keys(query)) {
+    if (allowed.includes(key) || query[key] === undefined) continue;
+    throw new QueryError(
+      `This call has no option ${preview(key)}.${didYouMean(key, allowed) || ` It takes ${allowed.join(", ")}.`}`,
+    );
+  }
+  return {
+    where: parseWhere(model, query.where === undefined ? {} : query.where),
+    order: parseOrder(model, query.orderBy),
+    selection: parseSelection(model, query.select, query.include),
+    limit: whole(query, "limit", 0, Number.MAX_SAFE_INTEGER) ?? Number.POSITIVE_INFINITY,
+    pageSize: whole(query, "pageSize", 1, LARGEST_PAGE) ?? DEFAULT_PAGE_SIZE,
+    folders: typed<boolean>(query, "folders", "boolean") ?? false,
+    scan: typed<boolean>(query, "scan", "boolean") ?? true,
+    onInvalid: typed(query, "onInvalid", "function"),
+    onProgress: typed(query, "onProgress", "function"),
+    signal: typed(query, "signal", "object"),
+  };
+}
+
+/** The keys that must be read to answer the query: more than it gives, if it filters or sorts on others. */
+export function keysToRead({ selection, where, order }: ParsedQuery): string[] | null {
+  return (
+    selection.keys && [
+      ...new Set([...selection.keys, ...[...testsIn(where), ...order].map(({ key }) => key)]),
+    ]
+  );
+}
+
+function whole(query: Bag, name: string, least: number, most: number): number | undefined {
+  const value = query[name];
+  if (value === undefined || (Number.isInteger(value) && Number(value) >= least && Number(value) <= most))
+    return value as number;
+  const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${most}`;
+  throw new QueryError(`${name} must be a whole number, ${range}, got ${preview(value)}.`);
+}
+
+function typed<T>(query: Bag, name: string, type: "boolean" | "function" | "object"): T | undefined {
+  const value = query[name];
+  if (value === undefined || typeof value === type) return value as T | undefined;
+  throw new QueryError(
+    `${name} must be ${type === "object" ? "an AbortSignal" : `a ${type}`}, got ${sortOf(value)}.`,
+  );
+}

@@ -1,0 +1,173 @@
+import type { DecodeError } from "../errors.js";
+import type { AnyList, Flat, InputOf, TagsOf, ValueOf } from "../schema/types.js";
+import type { AnyColumn } from "../schema/values.js";
+
+// A list with variants has a union of column maps, whose keys all count.
+export type KeyOf<C> = C extends unknown ? keyof C & string : never;
+type At<C, K> = C extends unknown ? (K extends keyof C ? C[K] : never) : never;
+
+interface Emptiness {
+  readonly eq?: null;
+  readonly ne?: null;
+}
+
+interface Equality<V> {
+  readonly eq?: V | null;
+  /** Also matches empty values. */
+  readonly ne?: V | null;
+  readonly in?: readonly (V | null)[];
+  /** Also matches empty values, unless `null` is listed. */
+  readonly notIn?: readonly (V | null)[];
+}
+
+interface Range<V> extends Equality<V> {
+  readonly lt?: V;
+  readonly lte?: V;
+  readonly gt?: V;
+  readonly gte?: V;
+}
+
+interface Text<V> extends Range<V> {
+  readonly startsWith?: string;
+  readonly endsWith?: string;
+  readonly contains?: string;
+}
+
+interface Entries<V> extends Emptiness {
+  readonly has?: V;
+}
+
+type Single<T> = T extends readonly (infer Entry)[] ? Entry : T;
+
+type Operand<Column, Tags> = [Extract<Tags, "lookup" | "person" | "link">] extends [never]
+  ? "term" extends Tags
+    ? { readonly id: string } | { readonly label: string }
+    : Single<NonNullable<ValueOf<Column>>>
+  : Single<InputOf<Column>>;
+
+type Operators<V, Tags> = "text" extends Tags ? Text<V> : "ordered" extends Tags ? Range<V> : Equality<V>;
+
+type Condition<Column, Tags = TagsOf<Column>> =
+  | null
+  | ("opaque" extends Tags
+      ? Emptiness
+      : "many" extends Tags
+        ? Entries<Operand<Column, Tags>>
+        : Operand<Column, Tags> | Operators<Operand<Column, Tags>, Tags>);
+
+export type Where<C> = { readonly [K in KeyOf<C>]?: Condition<At<C, K>> } & {
+  readonly id?: string | number | Range<string | number>;
+  readonly AND?: readonly Where<C>[];
+  readonly OR?: readonly Where<C>[];
+  readonly NOT?: Where<C>;
+};
+
+type Tagged<C, Tag> = {
+  [K in KeyOf<C>]: [Extract<TagsOf<At<C, K>>, Tag>] extends [never] ? never : K;
+}[KeyOf<C>];
+
+type Order<C> = { readonly [K in Exclude<KeyOf<C>, Tagged<C, "many" | "opaque">> | "id"]?: "asc" | "desc" };
+
+/** The list behind a lookup. It is looked at only here, so that lists can point to each other. */
+type TargetOf<Column> = Column extends AnyColumn
+  ? Column["~types"]["target"] extends infer Thunk
+    ? Thunk extends () => infer List
+      ? Extract<List, AnyList>
+      : never
+    : never
+  : never;
+
+type Linked<C> = {
+  [K in Tagged<C, "lookup">]: [TargetOf<At<C, K>>] extends [never] ? never : K;
+}[Tagged<C, "lookup">];
+
+/** The keys that `include` takes: people, and lookups that name their target. */
+export type Includable<C> = Linked<C> | Tagged<C, "person">;
+
+/** The keys and dot paths that `select` takes. Types follow two lookups deep. */
+export type Path<C, Depth extends unknown[] = [1, 1]> =
+  | "id"
+  | KeyOf<C>
+  | (Depth extends [unknown, ...infer Rest]
+      ? { [K in Linked<C>]: `${K}.${Path<TargetOf<At<C, K>>["~types"]["columns"], Rest>}` }[Linked<C>]
+      : never);
+
+type Head<S> = S extends `${infer Key}.${string}` ? Key : S;
+type Below<S, K> = S extends `${K & string}.${infer Rest}` ? Rest : never;
+
+type Target<List extends AnyList, S> = Found<List["~types"]["columns"], List["~types"]["record"], S, never>;
+
+type Included<Column, S> =
+  "person" extends TagsOf<Column>
+    ? "many" extends TagsOf<Column>
+      ? ValueOf<Column>
+      : { id: string; name: string | null; email: string | null } | Extract<ValueOf<Column>, null>
+    : "many" extends TagsOf<Column>
+      ? Target<TargetOf<Column>, S>[]
+      : Target<TargetOf<Column>, S> | null;
+
+type VariantKey<C> = "variant" extends TagsOf<At<C, "contentType">> ? "contentType" : never;
+
+type Shaped<C, S, I> = C extends unknown
+  ? Flat<
+      { id: string } & {
+        [K in keyof C & ([S] extends [never] ? unknown : Head<S> | I | VariantKey<C>)]: [
+          Below<S, K> | (K & I),
+        ] extends [never]
+          ? ValueOf<C[K]>
+          : Included<C[K], Below<S, K>>;
+      }
+    >
+  : never;
+
+/** What a query gives: the list's record, or a plain one shaped by `select` and `include`. */
+export type Found<C, R, S, I> = [S | I] extends [never] ? R : Shaped<C, S, I>;
+
+export interface ReadProgress {
+  /** Items that Graph has sent so far. */
+  readonly read: number;
+  /** Those of them that match the query. */
+  readonly matched: number;
+}
+
+export interface Reading {
+  /** Sets an item that does not fit the schema aside, and reads on. Without it, the first one throws. */
+  readonly onInvalid?: ((error: DecodeError) => unknown) | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface Shaping<S, I> {
+  /** Narrows both the request and the record. Dot paths reach through lookups: `"vendor.country"`. */
+  readonly select?: readonly S[] | undefined;
+  /** Replaces lookups by their target records, and gives people their e-mail addresses. */
+  readonly include?: readonly I[] | undefined;
+}
+
+export interface Filtering<C> extends Reading {
+  /** Text compares without regard to case. An `undefined` condition is an error, never "any". */
+  readonly where?: Where<C> | undefined;
+  /** The most records to give. */
+  readonly limit?: number | undefined;
+  /**
+   * Items per request, from 1 to 5,000.
+   * @default 2000
+   */
+  readonly pageSize?: number | undefined;
+  /** Reads folders as records too. */
+  readonly folders?: boolean | undefined;
+  /** `false` makes a query that would have to read the whole list a `QueryError`. */
+  readonly scan?: boolean | undefined;
+  /** Called after each page from Graph. */
+  readonly onProgress?: ((progress: ReadProgress) => void) | undefined;
+}
+
+export interface Query<C, S = never, I = never> extends Filtering<C>, Shaping<S, I> {
+  /** Keys count in the order written. Empty values come first when ascending, and ties go by id. */
+  readonly orderBy?: Order<C> | readonly Order<C>[] | undefined;
+}
+
+/** The type of a list's `where`, for building conditions apart from the call. */
+export type WhereOf<L extends AnyList> = Where<L["~types"]["columns"]>;
+
+/** The type of a query that gives a list's whole records. */
+export type QueryOf<L extends AnyList> = Query<L["~types"]["columns"]>;

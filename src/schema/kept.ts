@@ -1,0 +1,59 @@
+import { isEmpty } from "../columns/kind.js";
+import { storedMarkup } from "../columns/parse/rich-text.js";
+import type { Zone } from "../columns/parse/zone.js";
+import { type Bag, isObject, own, same } from "../columns/plain.js";
+import type { Change } from "./encode.js";
+import { type Field, isReference } from "./model.js";
+
+/** Compares a write with an item as SharePoint keeps it, so that spelling and milliseconds make no difference. */
+
+/** Whether the item holds the change's value already. References must have their ids. */
+export function holds(item: Bag, change: Change, zone: Zone | null): boolean {
+  const wanted = written(change);
+  const { field } = change;
+  return (
+    same(wanted, kept(item, field, zone)) ||
+    (!isReference(field) && same(wanted, normal(field, own(item.fields, field.name))))
+  );
+}
+
+/** The change's value in a form that is the same for all its spellings. */
+export function written({ field, wire }: Change): unknown {
+  return isReference(field)
+    ? idsIn([wire ?? []].flat().map((reference) => own(reference, "id")))
+    : normal(field, wire);
+}
+
+/** The same form of what an item holds: its value read, and written again. */
+export function kept(item: Bag, field: Field, zone: Zone | null): unknown {
+  const wire = own(item.fields, field.name);
+  if (isReference(field)) {
+    const single = own(item.fields, `${field.name}LookupId`);
+    return idsIn(
+      Array.isArray(wire) && wire.length > 0 ? wire.map((entry) => own(entry, "LookupId")) : [single],
+    );
+  }
+  const context = { zone, stored: field.stored };
+  try {
+    return normal(
+      field,
+      isEmpty(wire) ? null : field.converter.encode?.(field.converter.decode(wire, context), context),
+    );
+  } catch {
+    // What does not fit the schema is compared as it stands.
+    return normal(field, wire);
+  }
+}
+
+function idsIn(ids: readonly unknown[]): string[] | null {
+  const distinct = [...new Set(ids.filter((id) => !isEmpty(id)).map(String))];
+  return distinct.length > 0 ? distinct.sort() : null;
+}
+
+function normal(field: Field, wire: unknown): unknown {
+  if (isEmpty(wire)) return null;
+  // The values of a multi-value column are a set.
+  if (Array.isArray(wire) && !wire.some(isObject)) return [...new Set(wire)].sort();
+  if (field.name.endsWith("LookupId")) return String(wire);
+  return typeof wire === "string" && field.stored?.richText ? storedMarkup(wire) : wire;
+}

@@ -1,3 +1,7 @@
+export { type ConnectOptions, connect, type Site } from "./client/connect.js";
+export type { ListClient } from "./client/list-client.js";
+export type { Page } from "./client/read/page.js";
+export type { WriteProgress } from "./client/write/ledger.js";
 export { col } from "./columns/col.js";
 export type { Column } from "./columns/column.js";
 export type { Hyperlink } from "./columns/kinds/hyperlink.js";
@@ -10,15 +14,23 @@ export {
   ConfigError,
   ConflictError,
   DecodeError,
+  InterruptedError,
   type Issue,
   ListwiseError,
   QueryError,
+  ReadBackError,
   RequestError,
+  type RowResult,
   SchemaError,
   ThrottledError,
   UnknownOutcomeError,
   ValidationError,
 } from "./errors.js";
+export type { ListwiseEvent } from "./graph/events.js";
+export type { ListInfo } from "./graph/lists.js";
+export type { TokenCredential } from "./graph/options.js";
+export type { Explanation } from "./query/explain.js";
+export type { QueryOf, WhereOf } from "./query/types.js";
 export { defineList } from "./schema/define-list.js";
 export type { List } from "./schema/list.js";
 export type { LiveColumn } from "./schema/live.js";

@@ -1,0 +1,71 @@
+import type { Explanation } from "../../query/explain.js";
+import type { Filtering, Found, Includable, Path, Query, Reading, Shaping } from "../../query/types.js";
+import type { OpenList } from "../connection.js";
+import { count, explain, findMany, getMany, stream } from "./find.js";
+import { type Page, page } from "./page.js";
+import { versions } from "./versions.js";
+
+export type ItemId = string | number;
+
+/** A query gives exactly what filtering and sorting all the list's records in memory would give. */
+export interface Reads<C, R> {
+  /** The record, or `null` if there is no such item. */
+  get<S extends Path<C> = never, I extends Includable<C> = never>(
+    id: ItemId,
+    options?: Shaping<S, I> & Reading,
+  ): Promise<NoInfer<Found<C, R, S, I>> | null>;
+  /** The records in the order asked, with `null` for a missing one. Twenty travel in each request. */
+  getMany<S extends Path<C> = never, I extends Includable<C> = never>(
+    ids: readonly ItemId[],
+    options?: Shaping<S, I> & Reading,
+  ): Promise<(NoInfer<Found<C, R, S, I>> | null)[]>;
+  /** Every matching record, by id unless `orderBy` says otherwise. */
+  findMany<S extends Path<C> = never, I extends Includable<C> = never>(
+    query?: Query<C, S, I>,
+  ): Promise<NoInfer<Found<C, R, S, I>>[]>;
+  findFirst<S extends Path<C> = never, I extends Includable<C> = never>(
+    query?: Query<C, S, I>,
+  ): Promise<NoInfer<Found<C, R, S, I>> | null>;
+  /** Graph cannot count, so this pages through the matching items, reading only the columns in `where`. */
+  count(query?: Filtering<C>): Promise<number>;
+  /**
+   * Yields every matching record. At most one page is fetched ahead of the loop, so memory stays
+   * flat and leaving early saves the remaining requests. An `orderBy` has to hold the records first.
+   *
+   * @example
+   * for await (const task of tasks.stream({ where: { status: "Open" } })) console.log(task.title);
+   */
+  stream<S extends Path<C> = never, I extends Includable<C> = never>(
+    query?: Query<C, S, I>,
+  ): AsyncIterableIterator<NoInfer<Found<C, R, S, I>>>;
+  /**
+   * One page of `limit` (or `pageSize`) records, 100 by default. Pass the cursor back with the same
+   * `where` and `orderBy` for the next. It holds only a position, so it is safe to hand to a browser.
+   *
+   * @throws `QueryError` for a damaged cursor, or one from another list or query.
+   */
+  page<S extends Path<C> = never, I extends Includable<C> = never>(
+    query?: Query<C, S, I> & { readonly cursor?: string | null | undefined },
+  ): Promise<Page<NoInfer<Found<C, R, S, I>>>>;
+  /** What Graph would do for the query, what would be done here, and why. It requests no items. */
+  explain(query?: Query<C, Path<C>, Includable<C>>): Promise<Explanation>;
+  /**
+   * The item's history, newest first. Declare `col.version()`, `col.modified()` and `col.editor()` to
+   * tell the versions apart. An eTag in them is the item's current one, ready for restoring a version.
+   */
+  versions(id: ItemId, options?: Reading): Promise<R[]>;
+}
+
+export function reads(list: OpenList): Record<keyof Reads<never, never>, unknown> {
+  return {
+    get: async (id: unknown, options: unknown) => (await getMany(list, [id], options))[0],
+    getMany: (ids: unknown, options: unknown) => getMany(list, ids, options),
+    findMany: (query: unknown) => findMany(list, query),
+    findFirst: async (query: unknown) => (await findMany(list, query, 1))[0] ?? null,
+    count: (query: unknown) => count(list, query),
+    stream: (query: unknown) => stream(list, query),
+    page: (query: unknown) => page(list, query),
+    explain: (query: unknown) => explain(list, query),
+    versions: (id: unknown, options: unknown) => versions(list, id, options),
+  };
+}

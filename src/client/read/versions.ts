@@ -1,0 +1,62 @@
+import { DecodeError } from "../../errors.js";
+import { pages } from "../../graph/paging.js";
+import { requireId } from "../../query/operands.js";
+import { parseQuery, READING } from "../../query/query.js";
+import { decoderFor, mapped } from "../../schema/decode.js";
+import { type Bag, isObject, own } from "../../schema/values.js";
+import type { OpenList } from "../connection.js";
+import { fetchItem } from "./items.js";
+import { openView, setAside } from "./run.js";
+
+/** An item's history as records, newest first. */
+export async function versions(list: OpenList, itemId: unknown, options: unknown): Promise<unknown[]> {
+  const query = parseQuery(list.model, options, READING);
+  const id = requireId(itemId);
+  const { model, source } = await openView(list, null, { signal: query.signal });
+  const current = await fetchItem(source, id);
+
+  const history: Bag[] = [];
+  const request = {
+    path: `${source.path}/items/${id}/versions?$expand=fields`,
+    cost: 2,
+    signal: query.signal,
+  };
+  for await (const page of pages(source.transport, request)) history.push(...page.value.filter(isObject));
+  const rank = (version: Bag): number[] => String(version.id).split(".").map(Number);
+  history.sort((a, b) => (rank(b)[0] ?? 0) - (rank(a)[0] ?? 0) || (rank(b)[1] ?? 0) - (rank(a)[1] ?? 0));
+
+  const decoder = decoderFor(model, list.connection.zone);
+  const records: unknown[] = [];
+  for (const version of history) {
+    try {
+      records.push(mapped(model, decoder.decode({ ...current, fields: fieldsOf(version, current) })));
+    } catch (error) {
+      if (!(error instanceof DecodeError)) throw error;
+      const issues = error.issues.map((issue) => ({
+        ...issue,
+        message: `in version ${version.id}, ${issue.message}`,
+      }));
+      await setAside(new DecodeError(error.list, error.itemId, issues), query);
+    }
+  }
+  return records;
+}
+
+/** A version's fields, with what its envelope and the current item can add. */
+function fieldsOf(version: Bag, current: Bag): Bag | undefined {
+  const { fields } = version;
+  // An empty bag would read as an item with every column cleared.
+  if (!isObject(fields) || Object.keys(fields).length === 0) return undefined;
+  const added: Bag = { _UIVersionString: version.id, Modified: version.lastModifiedDateTime };
+  for (const name of ["Created", "Author", "AuthorLookupId"]) added[name] = own(current.fields, name);
+  if (fields.EditorLookupId) added.Editor = own(own(version.lastModifiedBy, "user"), "displayName");
+  for (const [name, id] of Object.entries(fields)) {
+    const column = name.replace(/LookupId$/, "");
+    if (column !== name && id === own(current.fields, name))
+      added[column] = own(current.fields, column) ?? added[column];
+  }
+  return {
+    ...Object.fromEntries(Object.entries(added).filter(([, value]) => value !== undefined)),
+    ...fields,
+  };
+}

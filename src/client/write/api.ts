@@ -1,0 +1,76 @@
+import type { RowResult } from "../../errors.js";
+import type { Patch, PlainRecord, Values } from "../../schema/types.js";
+import type { Bag } from "../../schema/values.js";
+import type { OpenList } from "../connection.js";
+import type { ItemId } from "../read/api.js";
+import { type BulkOptions, createMany, deleteMany, updateMany } from "./bulk.js";
+import type { Rows } from "./ledger.js";
+import { type ConditionalOptions, create, modify, remove, update, type WriteOptions } from "./single.js";
+import { type UpsertOptions, upsertMany } from "./upsert.js";
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a function that changes the record in place returns nothing
+type Modified<C> = Patch<C> | void;
+
+/**
+ * Values are checked against the schema and the live columns before anything is sent. A bulk call
+ * gives one result per row, in input order, and one bad row stops no other.
+ */
+export interface Writes<C, R> {
+  /**
+   * Gives the record as `get` would.
+   *
+   * @throws `UnknownOutcomeError` if the item may have been created. It is never sent twice.
+   * @throws `ReadBackError`, with the new id, if only reading it back failed.
+   */
+  create(values: Values<C>, options?: WriteOptions): Promise<R>;
+  /** In a patch `null` clears a column, and `undefined` leaves it alone. An empty patch writes nothing. */
+  update(id: ItemId, patch: Patch<C>, options?: ConditionalOptions): Promise<R>;
+  /**
+   * Reads the item, and sends what `change` made different under `If-Match`. On a conflict it starts
+   * again, up to 50 times, so `change` may run more than once. It gets the plain record, before any
+   * `.map()`, and returns a patch or changes the record in place.
+   *
+   * @example
+   * await counters.modify(id, ({ hits }) => ({ hits: hits + 1 }));
+   */
+  modify(
+    id: ItemId,
+    change: (record: PlainRecord<C>) => Modified<C> | Promise<Modified<C>>,
+    options?: WriteOptions,
+  ): Promise<R>;
+  /** Moves the item to the recycle bin. A missing item is a `RequestError` with status 404. */
+  delete(id: ItemId, options?: ConditionalOptions): Promise<void>;
+  /** New items get their ids in no set order. @throws `InterruptedError`, with the results so far. */
+  createMany(rows: Rows<Values<C>>, options?: BulkOptions): Promise<RowResult[]>;
+  /** Two writes to one item keep their order. @throws `InterruptedError`, with the results so far. */
+  updateMany(
+    rows: Rows<{ readonly id: ItemId; readonly patch: Patch<C>; readonly ifMatch?: string | undefined }>,
+    options?: BulkOptions,
+  ): Promise<RowResult[]>;
+  /** @throws `InterruptedError`, with the results so far. */
+  deleteMany(
+    ids: Rows<ItemId | { readonly id: ItemId; readonly ifMatch?: string | undefined }>,
+    options?: BulkOptions,
+  ): Promise<RowResult[]>;
+  /**
+   * Creates the rows whose key is not in the list, and updates what differs in the others. Running it
+   * again writes nothing. It holds all the rows in memory.
+   *
+   * @throws `InterruptedError`, with the results so far.
+   */
+  upsertMany(rows: Rows<Values<C>>, options: UpsertOptions<keyof Values<C> & string>): Promise<RowResult[]>;
+}
+
+export function writes(list: OpenList): Record<keyof Writes<never, never>, unknown> {
+  return {
+    create: (values: unknown, options?: WriteOptions) => create(list, values, options),
+    update: (id: unknown, patch: unknown, options?: ConditionalOptions) => update(list, id, patch, options),
+    modify: (id: unknown, change: (record: Bag) => unknown, options?: WriteOptions) =>
+      modify(list, id, change, options),
+    delete: (id: unknown, options?: ConditionalOptions) => remove(list, id, options),
+    createMany: (rows: Rows<unknown>, options?: BulkOptions) => createMany(list, rows, options),
+    updateMany: (rows: Rows<unknown>, options?: BulkOptions) => updateMany(list, rows, options),
+    deleteMany: (ids: Rows<unknown>, options?: BulkOptions) => deleteMany(list, ids, options),
+    upsertMany: (rows: Rows<unknown>, options: UpsertOptions<string>) => upsertMany(list, rows, options),
+  };
+}

@@ -1,0 +1,81 @@
+import { type RequestError, type RowResult, UnknownOutcomeError } from "../../errors.js";
+import { batch, type PartResult } from "../../graph/batch.js";
+import type { Transport } from "../../graph/transport.js";
+import { lostRace, type Write, withColumns } from "./requests.js";
+import { createdId, MOST_RACES } from "./single.js";
+
+export const BATCH_SIZE = 20;
+
+export interface Job {
+  readonly index: number;
+  readonly write: Write;
+}
+
+export interface Dispatch {
+  readonly transport: Transport;
+  readonly concurrency: number;
+  readonly signal: AbortSignal | undefined;
+  /** Called for every job that was tried, before anything is thrown. */
+  settle(job: Job, result: RowResult): void;
+}
+
+/** Sends writes through `$batch`. Throws an abort, or a failure that no further row would escape. */
+export async function dispatch(jobs: readonly Job[], settings: Dispatch): Promise<void> {
+  // Graph runs a batch's parts in any order, so an item's second write waits for a later wave.
+  const waves: Job[][] = [];
+  const depths = new Map<string, number>();
+  for (const job of jobs) {
+    const { id } = job.write;
+    const depth = id === null ? 0 : (depths.get(id) ?? 0);
+    if (id !== null) depths.set(id, depth + 1);
+    waves[depth]?.push(job) ?? waves.push([job]);
+  }
+  for (let open of waves) {
+    for (let attempt = 1; open.length > 0; attempt++) {
+      if (attempt > 1) await settings.transport.backoff(attempt - 1, settings.signal);
+      const raced = await sendWave(open, settings);
+      open = attempt < MOST_RACES ? raced : [];
+    }
+  }
+}
+
+/** Gives the jobs that lost a race, and are worth another try. */
+async function sendWave(
+  jobs: readonly Job[],
+  { transport, concurrency, signal, settle }: Dispatch,
+): Promise<Job[]> {
+  signal?.throwIfAborted();
+  let halt: { cause: unknown } | undefined;
+  const onHalt = (cause: unknown): void => {
+    halt = { cause };
+  };
+  const parts = await batch(
+    transport,
+    jobs.map(({ write }) => write.request),
+    { concurrency, signal, onHalt },
+  );
+  const results = jobs.map((job, at) => {
+    const result = toResult(job.write, parts[at] as PartResult);
+    settle(job, result);
+    return result;
+  });
+  if (halt) throw halt.cause;
+  // One item can have permissions of its own; a whole batch of refusals is about the list.
+  const denied = ({ error }: RowResult): boolean => (error as RequestError | undefined)?.status === 403;
+  if (results.length >= BATCH_SIZE && results.every(denied)) throw results[0]?.error;
+  return jobs.filter(({ write }, at) => lostRace(write, results[at]?.error));
+}
+
+function toResult(write: Write, part: PartResult): RowResult {
+  try {
+    if (!part.ok) throw part.error;
+    return { status: write.outcome, id: write.id ?? createdId(part.response) };
+  } catch (thrown) {
+    const error = withColumns(write, thrown as RequestError);
+    return {
+      status: error instanceof UnknownOutcomeError ? "unknown" : "failed",
+      ...(write.id !== null && { id: write.id }),
+      error,
+    };
+  }
+}

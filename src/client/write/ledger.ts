@@ -1,0 +1,98 @@
+import {
+  ConfigError,
+  InterruptedError,
+  ListwiseError,
+  type RowResult,
+  type RowStatus,
+} from "../../errors.js";
+import { sortOf } from "../../schema/values.js";
+
+export type Rows<T> = Iterable<T> | AsyncIterable<T>;
+
+/** How many rows have each status so far. */
+export interface WriteProgress extends Readonly<Record<RowStatus, number>> {
+  readonly done: number;
+  /** `null` while an iterable is still being read. */
+  readonly total: number | null;
+}
+
+/** The result of each row of one bulk call, kept true at every moment, so that an interruption loses nothing. */
+export class Ledger {
+  private readonly results: (RowResult | undefined)[] = [];
+  private readonly counts = { created: 0, updated: 0, unchanged: 0, deleted: 0, failed: 0, unknown: 0 };
+  private total: number | null;
+
+  constructor(
+    private readonly rows: Rows<unknown>,
+    private readonly onProgress: ((progress: WriteProgress) => void) | undefined,
+  ) {
+    if (
+      typeof rows !== "object" ||
+      rows === null ||
+      !(Symbol.iterator in rows || Symbol.asyncIterator in rows)
+    ) {
+      throw new ConfigError(`The rows must be an array or an iterable, got ${sortOf(rows)}.`);
+    }
+    this.total = Array.isArray(rows) ? rows.length : null;
+  }
+
+  /** Takes the rows from the input, `size` at a time, each with its place. */
+  async *steps(
+    size: number,
+    signal: AbortSignal | undefined,
+  ): AsyncGenerator<[index: number, row: unknown][], void, undefined> {
+    let step: [number, unknown][] = [];
+    for await (const row of this.rows) {
+      step.push([this.results.push(undefined) - 1, row]);
+      signal?.throwIfAborted();
+      if (step.length < size) continue;
+      yield step;
+      step = [];
+    }
+    this.total = this.results.length;
+    if (step.length > 0) yield step;
+  }
+
+  /** A later result replaces an earlier one, as when an unknown create is found. */
+  settle(index: number, result: RowResult): void {
+    const before = this.results[index];
+    if (before) this.counts[before.status]--;
+    this.counts[result.status]++;
+    this.results[index] = result;
+  }
+
+  /** Runs one row's preparation. A refusal fails that row alone, and gives `undefined`. */
+  async attempt<T>(index: number, id: string | null, work: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof ListwiseError) || "status" in error) throw error;
+      this.settle(index, { status: "failed", ...(id !== null && { id }), error });
+      return undefined;
+    }
+  }
+
+  report(): void {
+    const done = Object.values(this.counts).reduce((sum, count) => sum + count);
+    this.onProgress?.({ done, total: this.total, ...this.counts });
+  }
+
+  /** @throws {@link InterruptedError} with the results so far, if `work` throws. */
+  async run(list: string, work: () => Promise<void>): Promise<RowResult[]> {
+    try {
+      await work();
+      return this.results as RowResult[];
+    } catch (cause) {
+      const unsent: RowResult = {
+        status: "failed",
+        error: new ListwiseError("The row was not sent, because the call was interrupted.", { cause }),
+      };
+      const length = Math.max(this.total ?? 0, this.results.length);
+      throw new InterruptedError(
+        list,
+        Array.from({ length }, (_, index) => this.results[index] ?? unsent),
+        cause,
+      );
+    }
+  }
+}

@@ -1,0 +1,121 @@
+import { ConfigError, ValidationError } from "../../errors.js";
+import { type Condition, fieldsFor, group } from "../../query/condition.js";
+import { parseQuery } from "../../query/query.js";
+import type { Change, Encoded } from "../../schema/encode.js";
+import { kept, written } from "../../schema/kept.js";
+import { type Field, isColumn, isReference, isWritable } from "../../schema/model.js";
+import { type Bag, own } from "../../schema/values.js";
+import { itemsById } from "../read/id-order.js";
+import { isFolder } from "../read/items.js";
+import { openView, type Run, toRun } from "../read/run.js";
+import type { Writer } from "./requests.js";
+
+/** The columns that an upsert matches on. Keys are equal as SharePoint keeps them, without regard to case. */
+export interface NaturalKey {
+  readonly fields: readonly Field[];
+  /** Whether SharePoint itself refuses a second item with the same key. */
+  readonly unique: boolean;
+  /** @throws {@link ValidationError} where the row has no key. */
+  of(row: Encoded): string;
+  /** The items that have the rows' keys, with the columns that the rows write, in one pass over the list at most. */
+  find(rows: readonly Encoded[], signal: AbortSignal | undefined): Promise<Map<string, Bag[]>>;
+}
+
+export function naturalKey({ list, model }: Writer, by: unknown): NaturalKey {
+  const names = [by ?? []].flat();
+  if (names.length === 0)
+    throw new ConfigError('upsertMany() needs the key to match on, as in { by: "sku" }.');
+  const fields = names.map((name) => {
+    const [field, rival] = fieldsFor(model, String(name), "by");
+    if (field && !rival && isColumn(field) && isWritable(field) && !field.many) return field;
+    throw new ConfigError(
+      `upsertMany() cannot match on "${name}": a key is a writable column with one value.`,
+    );
+  });
+  const { zone } = list.connection;
+  const text = (values: unknown[]): string => JSON.stringify(values).toLowerCase();
+  const changeOf = (row: Encoded, field: Field): Change | undefined =>
+    row.changes.find((change) => change.field === field);
+
+  function of(row: Encoded): string {
+    const changes = fields.map((field) => changeOf(row, field));
+    // Part of a composite key may be empty, but it must be given.
+    const lacking = changes.every((change) => (change?.wire ?? null) === null)
+      ? fields
+      : fields.filter((_, at) => !changes[at]);
+    if (lacking.length === 0) return text(changes.map((change) => written(change as Change)));
+    throw new ValidationError(
+      model.name,
+      lacking.map(({ key, name }) => ({
+        key,
+        column: name,
+        message: "the row has no value to be matched by.",
+      })),
+    );
+  }
+
+  /** A condition that the items with these rows' values in one column pass; none where that cannot be said. */
+  function narrowing(field: Field, rows: readonly Encoded[]): Condition[] {
+    const wires = rows.map((row) => changeOf(row, field)?.wire ?? null);
+    if (field.converted || wires.includes(null)) return [];
+    const reference = isReference(field);
+    const distinct = [...new Set(reference ? wires.map((wire) => own(wire, "id")) : wires)];
+    // Read back from the wire, a value has lost what SharePoint drops, such as milliseconds.
+    const operands = reference
+      ? distinct
+      : distinct.map((wire) => field.kind.decode(wire, { zone, stored: field.stored }));
+    return [
+      {
+        type: "test",
+        key: field.key,
+        operator: "in",
+        part: reference ? "id" : null,
+        operands,
+        someEntry: false,
+      },
+    ];
+  }
+
+  async function find(
+    rows: readonly Encoded[],
+    signal: AbortSignal | undefined,
+  ): Promise<Map<string, Bag[]>> {
+    const wanted = new Set(rows.map(of));
+    const keys = new Set(rows.flatMap(({ changes }) => changes.map(({ field }) => field.key)));
+    const view = await openView(list, [...keys], { live: true, contentType: true, signal });
+    const query = parseQuery(model, { signal });
+    const narrowed = toRun(
+      view,
+      query,
+      group(
+        "all",
+        fields.flatMap((field) => narrowing(field, rows)),
+      ),
+    );
+
+    async function collect(run: Run, mostPages: number): Promise<Map<string, Bag[]> | null> {
+      const found = new Map<string, Bag[]>();
+      let pages = 0;
+      for await (const items of itemsById(run, {
+        after: 0,
+        wanted: Number.POSITIVE_INFINITY,
+        resumable: false,
+      })) {
+        if (++pages > mostPages) return null;
+        for (const item of items.filter((item) => !isFolder(item))) {
+          const key = text(fields.map((field) => kept(item, field, zone)));
+          if (wanted.has(key)) found.set(key, [...(found.get(key) ?? []), item]);
+        }
+      }
+      return found;
+    }
+
+    // Graph does not tell a list's size. So where the keys take many requests, the list is read for
+    // as many pages first: that is enough for a small list, and at most doubles the cost on a huge one.
+    const requests = narrowed.plan.filters.length;
+    const whole = requests > 1 ? await collect(toRun(view, query, query.where), requests) : null;
+    return whole ?? (await collect(narrowed, Number.POSITIVE_INFINITY)) ?? new Map();
+  }
+
+  return { fields, unique: fields.some(({ stored }) => stored?.unique), of, find };
+}

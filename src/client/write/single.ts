@@ -1,0 +1,204 @@
+import {
+  ConfigError,
+  ConflictError,
+  ReadBackError,
+  RequestError,
+  UnknownOutcomeError,
+  ValidationError,
+} from "../../errors.js";
+import type { GraphResponse } from "../../graph/transport.js";
+import { requireId } from "../../query/operands.js";
+import { decoderFor, mapped, shapeOf } from "../../schema/decode.js";
+import type { Encoded } from "../../schema/encode.js";
+import { holds } from "../../schema/kept.js";
+import { hasVariants, isWritable, type Model, VARIANT_KEY } from "../../schema/model.js";
+import { asId, type Bag, isObject, own, quotedEtag, same } from "../../schema/values.js";
+import type { OpenList } from "../connection.js";
+import { requireOptions } from "../options.js";
+import { fetchItem } from "../read/items.js";
+import { openView } from "../read/run.js";
+import { resolveReferences } from "./references.js";
+import {
+  isStale,
+  lostRace,
+  openWriter,
+  requireEtag,
+  type Write,
+  type Writer,
+  withColumns,
+} from "./requests.js";
+
+export interface WriteOptions {
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface ConditionalOptions extends WriteOptions {
+  /** The item's eTag in any spelling of Graph's. If the item has changed since, the call is a `ConflictError`. */
+  readonly ifMatch?: string | undefined;
+}
+
+export const MOST_RACES = 4;
+const MOST_CONFLICTS = 50;
+
+export async function create(list: OpenList, values: unknown, options: WriteOptions = {}): Promise<unknown> {
+  requireOptions("create()", options, ["signal"]);
+  const { signal } = options;
+  const writer = await openWriter(list, signal);
+  const write = await writer.create(await prepare(writer, values, "create", signal));
+  return readBack(list, createdId(await send(list, write, signal)), signal);
+}
+
+export async function update(
+  list: OpenList,
+  itemId: unknown,
+  patch: unknown,
+  options: ConditionalOptions = {},
+): Promise<unknown> {
+  requireOptions("update()", options, ["ifMatch", "signal"]);
+  const { ifMatch, signal } = options;
+  const id = requireId(itemId);
+  const writer = await openWriter(list, signal);
+  const write = await writer.update(id, await prepare(writer, patch, "patch", signal), ifMatch);
+  if (write) {
+    await send(list, write, signal);
+    return readBack(list, id, signal);
+  }
+  const { item, record } = await read(list, id, signal);
+  if (ifMatch !== undefined && !["*", quotedEtag(item.eTag)].includes(requireEtag(writer.model, ifMatch))) {
+    throw new ConflictError(`Item ${id} has changed since it was read.`, {
+      status: 412,
+      graphCode: "resourceModified",
+    });
+  }
+  return mapped(list.model, record());
+}
+
+export async function remove(
+  list: OpenList,
+  itemId: unknown,
+  options: ConditionalOptions = {},
+): Promise<void> {
+  requireOptions("delete()", options, ["ifMatch", "signal"]);
+  const id = requireId(itemId);
+  await send(list, (await openWriter(list, options.signal)).delete(id, options.ifMatch), options.signal);
+}
+
+export async function modify(
+  list: OpenList,
+  itemId: unknown,
+  change: (record: Bag) => unknown,
+  options: WriteOptions = {},
+): Promise<unknown> {
+  requireOptions("modify()", options, ["signal"]);
+  if (typeof change !== "function")
+    throw new ConfigError("modify() takes a function from the record to a patch.");
+  const { signal } = options;
+  const id = requireId(itemId);
+  const writer = await openWriter(list, signal);
+  for (let attempt = 1; ; attempt++) {
+    const { item, record } = await read(list, id, signal);
+    const draft = record();
+    const given = { ...draft };
+    const patch = changedIn(writer.model, (await change(draft)) ?? draft, record(), given);
+    const encoded = await prepare(writer, patch, "patch", signal);
+    // Without the eTag the write would be unconditional, which is the one thing that this call must not be.
+    const write = await writer.update(id, differing(writer, encoded, item), item.eTag ?? null);
+    if (!write) return mapped(list.model, record());
+    try {
+      await send(list, write, signal);
+      return await readBack(list, id, signal);
+    } catch (error) {
+      if (!isStale(error) || attempt >= MOST_CONFLICTS) throw error;
+      await list.connection.transport.backoff(Math.min(attempt, 3), signal);
+    }
+  }
+}
+
+/** The part of a write that the item does not hold already. */
+export function differing({ list, model }: Writer, { changes, shape }: Encoded, item: Bag): Encoded {
+  return {
+    changes: changes.filter((change) => !holds(item, change, list.connection.zone)),
+    shape: shape && shape.name !== shapeOf(model, item)?.name ? shape : null,
+  };
+}
+
+export function createdId({ body, status, headers }: GraphResponse): string {
+  const id = asId(own(body, "id"));
+  if (id !== null) return id;
+  throw new UnknownOutcomeError("Graph accepted the new item but did not give its id.", {
+    status,
+    requestId: headers.get("request-id"),
+  });
+}
+
+/** Drops what `modify`'s function left as it was, so that it may return the whole record. */
+function changedIn(model: Model, patch: unknown, before: Bag, given: Bag): unknown {
+  if (!isObject(patch)) return patch;
+  const shape = model.shapes.find(({ name }) => name === before[VARIANT_KEY]) ?? model.shapes[0];
+  const changed = Object.entries(patch).flatMap(([key, value]): [string, unknown][] => {
+    const field = shape?.fields.find((field) => field.key === key);
+    // An instance of the caller's class equals nothing but itself.
+    const untouched = field && (!isWritable(field) || field.stored?.readOnly) && value === given[key];
+    if (untouched || same(value, own(before, key))) return [];
+    if (field?.kind.fromItem !== "extra" || !isObject(value)) return [[key, value]];
+    return [
+      [
+        key,
+        Object.fromEntries(
+          Object.entries(value).filter(([name, entry]) => !same(entry, own(before[key], name))),
+        ),
+      ],
+    ];
+  });
+  return {
+    ...(hasVariants(model) && { [VARIANT_KEY]: before[VARIANT_KEY] }),
+    ...Object.fromEntries(changed),
+  };
+}
+
+async function prepare(
+  writer: Writer,
+  values: unknown,
+  mode: "create" | "patch",
+  signal: AbortSignal | undefined,
+): Promise<Encoded> {
+  const [resolved] = await resolveReferences(writer.list, [writer.encode(values, mode)], signal);
+  if (resolved instanceof ValidationError) throw resolved;
+  return resolved as Encoded;
+}
+
+async function send(
+  { connection: { transport } }: OpenList,
+  write: Write,
+  signal: AbortSignal | undefined,
+): Promise<GraphResponse> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await transport.send({ ...write.request, signal });
+    } catch (error) {
+      if (!lostRace(write, error) || attempt >= MOST_RACES)
+        throw error instanceof RequestError ? withColumns(write, error) : error;
+      await transport.backoff(attempt, signal);
+    }
+  }
+}
+
+/** `record` decodes anew on each call, so that no two callers share one. */
+async function read(
+  list: OpenList,
+  id: string,
+  signal: AbortSignal | undefined,
+): Promise<{ item: Bag; record: () => Bag }> {
+  const { model, source } = await openView(list, null, { eTag: true, signal });
+  const item = await fetchItem(source, id);
+  return { item, record: () => decoderFor(model, list.connection.zone).decode(item) };
+}
+
+/** A write's own answer has no lookup text, and its times have been seen shifted, so the item is read again. */
+async function readBack(list: OpenList, id: string, signal: AbortSignal | undefined): Promise<unknown> {
+  try {
+    return mapped(list.model, (await read(list, id, signal)).record());
+  } catch (cause) {
+    throw new ReadBackError(list.model.name, id, cause);
+  }
+}

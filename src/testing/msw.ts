@@ -1,0 +1,25 @@
+import { type HttpHandler, http } from "msw";
+import { GRAPH_HOSTS, SIGN_IN_HOSTS } from "./server/hosts.js";
+import type { Tenant } from "./server/tenant.js";
+
+/**
+ * Puts a fake tenant behind the Graph and sign-in hosts of every cloud, so that unmodified clients reach it.
+ * `tenant.env` has the settings with which `@azure/identity` signs in.
+ *
+ * @example
+ * const server = setupServer(...handlers(tenant));
+ * server.listen({ onUnhandledRequest: "error" });
+ */
+export function handlers(tenant: Tenant): HttpHandler[] {
+  return [...GRAPH_HOSTS, ...SIGN_IN_HOSTS].map((host) =>
+    // A pattern with a wildcard would make msw decode the path, and throw on a stray "%".
+    http.all(new RegExp(`^https://${host.replaceAll(".", "\\.")}/`), async ({ request }) => {
+      try {
+        return await tenant.fetch(request.clone(), { signal: request.signal });
+      } catch (error) {
+        if (request.signal.aborted || (error instanceof TypeError && error.cause)) return Response.error();
+        throw error;
+      }
+    }),
+  );
+}

@@ -1,0 +1,59 @@
+import { findList } from "./lists.js";
+import { badRequest, invalid, notFound } from "./refusal.js";
+import { createSite, normalPath, siteAt } from "./sites.js";
+import type { List, Site, World } from "./state.js";
+import { GUID, sameText } from "./text.js";
+
+export interface Address {
+  /** Decoded, with `lists('x')` spelt as `lists`, `x`. */
+  segments: string[];
+  /** The server-relative path in `/sites/{host}:/path:`, which is left out of the segments. */
+  sitePath?: string;
+}
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    throw badRequest("The request URL is not correctly percent-encoded.");
+  }
+}
+
+export function parseAddress(path: string): Address {
+  // Generated clients encode the whole of `host:/path` as one segment.
+  const plain = path.replace(/^\/sites\/[^/]*%3A[^/]*/i, (site) =>
+    site.replace(/%3A/gi, ":").replace(/%2F/gi, "/"),
+  );
+  const [, site, sitePath, rest = ""] = /^(\/sites\/[^/:]+):([^:]*)(?::(.*))?$/.exec(plain) ?? [];
+  const segments: string[] = [];
+  for (const segment of (site ? site + rest : plain).split("/").filter(Boolean).map(decode)) {
+    // Names and keys alternate, and a key may itself look like `lists('x')`.
+    const [, name, quoted, bare] =
+      (segments.length % 2 === 0 && /^(\w+)\((?:'(.*)'|(\d+))\)$/s.exec(segment)) || [];
+    segments.push(...(name ? [name, bare ?? quoted?.replaceAll("''", "'") ?? ""] : [segment]));
+  }
+  return { segments, sitePath: sitePath === undefined ? undefined : decode(sitePath) };
+}
+
+export function resolveSite(world: World, key: string, path = ""): Site {
+  const [first = "", ...ids] = key.split(",");
+  if (GUID.test(first)) ids.unshift(first);
+  else if (first !== "root" && !sameText(first, world.host))
+    throw invalid("Invalid hostname for this tenancy");
+  const [collectionId, webId] = ids;
+  // Every tenant has a root site, whether or not a test has asked for one.
+  if (!collectionId && normalPath(path) === "") return siteAt(world, "") ?? createSite(world, { path: "/" });
+
+  const byId = (site: Site) =>
+    sameText(site.collectionId, collectionId ?? "") && (webId ? sameText(site.webId, webId) : !site.parent);
+  const base = collectionId ? world.sites.find(byId)?.path : "";
+  const site = base === undefined ? undefined : siteAt(world, `${base}/${path}`);
+  if (!site) throw notFound("Requested site could not be found");
+  return site;
+}
+
+export function resolveList(site: Site, key: string): List {
+  const list = findList(site, key);
+  if (!list) throw notFound("The specified list was not found");
+  return list;
+}

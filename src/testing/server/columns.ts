@@ -1,0 +1,128 @@
+import {
+  completeDefinition,
+  facetOf,
+  holdsMany,
+  isReference,
+  kindOf,
+  patchedDefinition,
+} from "./definitions.js";
+import type { ColumnSeed } from "./seeds.js";
+import type { Column, Item, List } from "./state.js";
+import type { SystemColumn } from "./system-columns.js";
+import { isObject, sameText } from "./text.js";
+
+const LOCATION_PARTS = {
+  CountryOrRegion: ["address", "countryOrRegion"],
+  State: ["address", "state"],
+  City: ["address", "city"],
+  PostalCode: ["address", "postalCode"],
+  Street: ["address", "street"],
+  GeoLoc: ["coordinates"],
+  DispName: ["displayName"],
+};
+
+export const hasColumn = (list: List, name: string): boolean =>
+  [...list.columns.keys()].some((taken) => sameText(taken, name));
+
+/** The lookup or person column that a key such as `VendorLookupId` belongs to. */
+export function referenceFor(list: List, key: string): Column | undefined {
+  const column = key.endsWith("LookupId") ? list.columns.get(key.slice(0, -8)) : undefined;
+  return column && isReference(column) ? column : undefined;
+}
+
+export function columnNamed(list: List, name: string): Column {
+  const column = list.columns.get(name);
+  if (column) return column;
+  const own = [...list.columns.values()].filter((other) => !other.system).map((other) => other.name);
+  throw new Error(`List "${list.title}" has no column "${name}". It has: ${["Title", ...own].join(", ")}.`);
+}
+
+export function addSystemColumn(list: List, { seed, kind, derive }: SystemColumn): void {
+  const column = register(list, seed, derive);
+  column.kind = kind ?? column.kind;
+  column.system = true;
+}
+
+export function addColumn(list: List, seed: ColumnSeed): Column {
+  if (!seed.name) throw new Error(`A column of list "${list.title}" has no name.`);
+  if (list.columns.get(seed.name)?.system) return updateColumn(list, columnNamed(list, seed.name), seed);
+  if (hasColumn(list, seed.name))
+    throw new Error(`List "${list.title}" already has a column "${seed.name}".`);
+
+  const primary = primaryOf(list, seed);
+  const lookup = { ...primary?.definition.lookup, ...seed.lookup, primaryLookupColumnId: primary?.id };
+  const full = primary ? { ...seed, lookup } : facetOf(seed) || seed.type ? seed : { ...seed, text: {} };
+  const column = register(list, full, primary?.read);
+  column.owner = primary;
+  addCompanions(list, column);
+  return column;
+}
+
+export function updateColumn(list: List, column: Column, patch: Partial<ColumnSeed>): Column {
+  const name = patch.name ?? column.name;
+  if (!sameText(name, column.name) && hasColumn(list, name)) {
+    throw new Error(`List "${list.title}" already has a column "${name}".`);
+  }
+  column.definition = patchedDefinition(column.definition, patch);
+  if (facetOf(patch) || patch.type) column.kind = kindOf(column.definition);
+  column.many = holdsMany(column.definition);
+  column.name = name;
+  list.columns = new Map([...list.columns.values()].map((each) => [each.name, each]));
+  schemaChanged(list);
+  return column;
+}
+
+export function removeColumn(list: List, column: Column): void {
+  for (const each of list.columns.values()) {
+    if (each === column || each.owner === column) list.columns.delete(each.name);
+  }
+  schemaChanged(list);
+}
+
+function register(list: List, seed: ColumnSeed, derive?: (item: Item) => unknown): Column {
+  const id = seed.id ?? list.site.world.ids.guid();
+  const definition = completeDefinition({ ...seed, id });
+  const slot = list.nextSlot++;
+  const column: Column = {
+    id,
+    name: seed.name,
+    kind: kindOf(definition),
+    many: holdsMany(definition),
+    system: false,
+    definition,
+    slot,
+    read: derive ? (item) => item.values[slot] ?? derive(item) : (item) => item.values[slot],
+  };
+  list.columns.set(column.name, column);
+  schemaChanged(list);
+  return column;
+}
+
+function primaryOf(list: List, seed: ColumnSeed): Column | undefined {
+  const key = seed.lookup?.primaryLookupColumnId;
+  return [...list.columns.values()].find((column) => column.id === key || column.name === key);
+}
+
+// SharePoint gives a term column a hidden note column to write through, and a location column its parts.
+function addCompanions(list: List, owner: Column): void {
+  if (owner.kind === "term" || owner.kind === "multiterm") {
+    const name = `m${list.site.world.ids.guid().replaceAll("-", "").slice(1)}`;
+    const displayName = `${owner.definition.displayName}_0`;
+    register(list, { name, displayName, hidden: true, text: { allowMultipleLines: true } }).owner = owner;
+  }
+  if (owner.kind !== "location") return;
+  for (const [name, path] of Object.entries(LOCATION_PARTS)) {
+    if (hasColumn(list, name)) continue;
+    const displayName = `${owner.definition.displayName}: ${name}`;
+    const facet = name === "GeoLoc" ? { geolocation: {} } : { text: {} };
+    const part = (item: Item) =>
+      path.reduce((value, key) => (isObject(value) ? value[key] : undefined), owner.read(item));
+    register(list, { name, displayName, readOnly: true, ...facet }, part).owner = owner;
+  }
+}
+
+function schemaChanged(list: List): void {
+  list.revision++;
+  list.indexes.clear();
+  list.views.clear();
+}

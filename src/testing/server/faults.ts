@@ -1,0 +1,82 @@
+import type { Random } from "./random.js";
+import type { LoggedRequest } from "./request-log.js";
+
+/** Which requests a fault strikes. A batch is offered to it first as a whole, then part by part. */
+export interface FaultTrigger {
+  /** @default every request */
+  when?: (request: LoggedRequest) => boolean;
+  /** Matching requests to let through first. @default 0 */
+  skip?: number;
+  /** How often it strikes. @default 1, or without end if `rate` is given */
+  times?: number;
+  /** The share of matching requests that it strikes, from 0 to 1, drawn from the tenant's seed. */
+  rate?: number;
+}
+
+export type FaultEffect =
+  /** Refused unapplied. `retryAfter` is the header's text (default `"0.001"`); `null` leaves it out. */
+  | { kind: "throttle"; status?: 429 | 503; retryAfter?: string | number | null }
+  /**
+   * Refused with `status` (default 500) and Graph's error body. A `body` replaces that: an object is sent
+   * as JSON, text as HTML, and `""` or `null` as nothing. With `applied`, the request takes effect first.
+   */
+  | {
+      kind: "fail";
+      status?: number;
+      code?: string;
+      message?: string;
+      body?: unknown;
+      headers?: Record<string, string>;
+      applied?: boolean;
+    }
+  /** The connection is lost before the request is applied. A batch part answers 504. */
+  | { kind: "drop" }
+  /** The request is applied, and then the connection is lost. A batch part answers 504. */
+  | { kind: "lose" }
+  /** The request is applied, and the body breaks off halfway; for a batch part, the whole batch's body. */
+  | { kind: "cutOff" }
+  /** No answer comes until the caller aborts. With `applied`, the request takes effect first. */
+  | { kind: "hang"; applied?: boolean }
+  /** Waits on the tenant's clock before the request is applied. Adds to any other fault. */
+  | { kind: "delay"; ms: number };
+
+export type Fault = FaultTrigger & FaultEffect;
+
+const KINDS = ["throttle", "fail", "drop", "lose", "cutOff", "hang", "delay"];
+
+export interface Faults {
+  add(fault: Fault): void;
+  clear(): void;
+  /** The sum of the delays that strike a request, and the first other fault that does. */
+  draw(request: LoggedRequest): { delay?: number; effect?: FaultEffect };
+}
+
+export function createFaults(random: Random): Faults {
+  let scripts: { fault: Fault; skip: number; left: number }[] = [];
+  return {
+    add(fault) {
+      if (!KINDS.includes(fault.kind)) {
+        throw new Error(`A fault's kind is one of ${KINDS.join(", ")}, not "${fault.kind}".`);
+      }
+      const left = fault.times ?? (fault.rate === undefined ? 1 : Number.POSITIVE_INFINITY);
+      scripts.push({ fault, skip: fault.skip ?? 0, left });
+    },
+    clear() {
+      scripts = [];
+    },
+    draw(request) {
+      let delay: number | undefined;
+      let effect: FaultEffect | undefined;
+      for (const script of scripts) {
+        const { fault } = script;
+        if (script.left <= 0 || (effect && fault.kind !== "delay")) continue;
+        if ((fault.when && !fault.when(request)) || script.skip-- > 0) continue;
+        if (fault.rate !== undefined && random.next() >= fault.rate) continue;
+        script.left--;
+        if (fault.kind === "delay") delay = (delay ?? 0) + fault.ms;
+        else effect = fault;
+      }
+      return { delay, effect };
+    },
+  };
+}

@@ -1,0 +1,121 @@
+import { runBatch } from "./batch.js";
+import { createBudget } from "./budget.js";
+import { parseOptions, type Reply } from "./call.js";
+import { waitFor } from "./clock.js";
+import { timestamp } from "./dates.js";
+import type { Faults } from "./faults.js";
+import { GRAPH_HOSTS, isLoopback } from "./hosts.js";
+import { queryWithoutToken } from "./odata.js";
+import { createRandom } from "./random.js";
+import { notModelled, Refusal } from "./refusal.js";
+import {
+  connectionLost,
+  errorReply,
+  labelled,
+  refusalFor,
+  scriptedReply,
+  type Trace,
+  throttled,
+  toResponse,
+} from "./replies.js";
+import { describeRequest, type Incoming, type LoggedRequest } from "./request-log.js";
+import { route } from "./router.js";
+import type { World } from "./state.js";
+import type { Subscriptions } from "./subscriptions.js";
+import type { Tokens } from "./tokens.js";
+
+export interface Services {
+  faults: Faults;
+  tokens: Tokens;
+  subscriptions: Subscriptions;
+  requests: LoggedRequest[];
+}
+
+/** What a request shares with the parts of its batch. */
+interface Connection {
+  trace: Trace;
+  signal: AbortSignal | undefined;
+  cutOff: boolean;
+}
+
+const wantsBare = (request: Incoming) => /odata\.metadata=none/i.test(request.headers.accept ?? "");
+
+/** Takes a request through the log, the faults, the token check and the budget to its route. */
+export function createGateway(world: World, { faults, tokens, subscriptions, requests }: Services) {
+  const { options, clock } = world;
+  const requestIds = createRandom(options.seed ?? 1, "requests");
+  const batchOrder = createRandom(options.seed ?? 1, "batches");
+  const charge = createBudget(world);
+
+  async function exchange(request: Incoming, connection: Connection, refusal?: Refusal): Promise<Reply> {
+    const entry = describeRequest(request);
+    if (options.log !== false) requests.push(entry);
+    const finish = (reply: Reply) => {
+      entry.status = reply.status;
+      return labelled(reply, wantsBare(request));
+    };
+    if (refusal) return finish(errorReply(refusal, connection.trace));
+
+    const { delay, effect } = faults.draw(entry);
+    if (effect || delay !== undefined) entry.fault = effect?.kind ?? "delay";
+    if (delay !== undefined) await clock.sleep(delay, connection.signal);
+    const apply = async () => finish(await perform(request, entry.cost, connection));
+    if (!effect) return apply();
+    if (effect.kind === "cutOff") {
+      connection.cutOff = true;
+      return apply();
+    }
+    if (effect.kind === "lose" || ("applied" in effect && effect.applied)) await apply();
+    if (effect.kind === "throttle" || effect.kind === "fail")
+      return finish(scriptedReply(effect, connection.trace));
+    if (effect.kind === "hang") await waitFor(() => () => {}, connection.signal);
+    if (!request.batched) throw connectionLost();
+    return finish(errorReply(refusalFor(504, "The gateway timed out."), connection.trace));
+  }
+
+  async function perform(request: Incoming, cost: number, connection: Connection): Promise<Reply> {
+    const { method, url, headers, body } = request;
+    let rateHeaders: Record<string, string> = {};
+    let reply: Reply;
+    try {
+      if (!GRAPH_HOSTS.includes(url.host) && !isLoopback(url)) throw notModelled(`the host ${url.host}`);
+      if (!request.batched) tokens.check(url, headers.authorization);
+      if (queryWithoutToken(url).join("&").length > (options.maxQueryLength ?? 2048)) {
+        return { status: 414, body: "<html><body><h2>Request URL Too Long</h2></body></html>" };
+      }
+      if (method === "POST" && !request.batched && /^\/v1\.0\/(\$|%24)batch$/.test(url.pathname)) {
+        return await runBatch(request, {
+          random: batchOrder,
+          shuffleWork: options.shuffleBatchWork ?? false,
+          run: (part, refusal) => exchange(part, connection, refusal),
+        });
+      }
+      const charged = charge(cost);
+      rateHeaders = charged.headers;
+      if (charged.refused) throw throttled(429, {});
+      const query = parseOptions(url.searchParams);
+      reply = await route(
+        { world, method, url, headers, body, options: query, bare: wantsBare(request) },
+        subscriptions,
+      );
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      reply = errorReply(error, connection.trace);
+    }
+    return { ...reply, headers: { ...rateHeaders, ...reply.headers } };
+  }
+
+  return async (request: Incoming, signal?: AbortSignal): Promise<Response> => {
+    const id = requestIds.guid();
+    const ids = { "request-id": id, "client-request-id": request.headers["client-request-id"] ?? id };
+    const connection = {
+      trace: { date: timestamp(clock.now()).slice(0, -1), ...ids },
+      signal,
+      cutOff: false,
+    };
+    const reply = await exchange(request, connection);
+    signal?.throwIfAborted();
+    const headers = { Date: new Date(clock.now()).toUTCString(), ...ids, ...reply.headers };
+    return toResponse({ ...reply, headers }, connection.cutOff);
+  };
+}

@@ -1,0 +1,122 @@
+import { bagWriter } from "./bag.js";
+import { addColumn, columnNamed, removeColumn, updateColumn } from "./columns.js";
+import { createList, findList, listTitled } from "./lists.js";
+import { seedEdit, seedItem } from "./seeding.js";
+import type { ColumnSeed, Fields, ItemSeedOptions, ListSeed, UserSeed } from "./seeds.js";
+import { sharingLink } from "./shares.js";
+import { addUser } from "./sites.js";
+import type { Item, List, Site } from "./state.js";
+import { remove } from "./store.js";
+
+/** A copy of an item, with the `fields` that Graph gives when nothing is selected. */
+export interface StoredItem {
+  id: string;
+  fields: Fields;
+}
+
+/** A list as a colleague in the browser has it: nothing done here is logged, throttled or refused. */
+export interface TenantList {
+  readonly id: string;
+  readonly title: string;
+  readonly url: string;
+  /**
+   * Stores an item and gives its id. Dates with no zone are site-local. Read-only columns can be set, and
+   * a value of the wrong type or a duplicate is kept as given, to make a bad row.
+   *
+   * @throws if a key is not a column of the list.
+   */
+  addItem(fields: Fields, options?: ItemSeedOptions): string;
+  /** Makes a new version, as laxly as `addItem`. `null` clears a column. */
+  editItem(id: string | number, fields: Fields): void;
+  deleteItem(id: string | number): void;
+  item(id: string | number): StoredItem | undefined;
+  /** In id order. */
+  items(): StoredItem[];
+  /** Takes the name as it is, with no escaping. */
+  addColumn(definition: ColumnSeed): void;
+  /** Another facet changes the column's type, and leaves the stored values as they are. */
+  updateColumn(name: string, patch: Partial<ColumnSeed>): void;
+  removeColumn(name: string): void;
+  /** Changes the title; the URL stays. */
+  rename(title: string): void;
+  /** Deletes the list. */
+  remove(): void;
+  /** The sharing link of the list, or of one item. */
+  sharingLink(itemId?: string | number): string;
+  /** Every delta link handed out so far answers 410 from now on. */
+  expireDeltaTokens(): void;
+}
+
+export interface TenantSite {
+  readonly id: string;
+  readonly url: string;
+  readonly timeZone: string;
+  /** Without the hidden user list. */
+  readonly lists: TenantList[];
+  /** Gives the person's lookup id. A subsite shares its parent's users. */
+  addUser(user: UserSeed): string;
+  addList(seed: ListSeed): TenantList;
+  /** @throws if the site has no such list. */
+  list(titleOrId: string): TenantList;
+}
+
+export function siteHandle(site: Site): TenantSite {
+  const handles = new WeakMap<List, TenantList>();
+  function handleOf(list: List): TenantList {
+    const handle = handles.get(list) ?? listHandle(list);
+    handles.set(list, handle);
+    return handle;
+  }
+  return {
+    id: site.id,
+    url: site.url,
+    timeZone: site.timeZone,
+    get lists() {
+      return site.lists.filter((list) => list.template !== "userInformation").map(handleOf);
+    },
+    addUser: (user) => addUser(site, user),
+    addList: (seed) => handleOf(createList(site, seed)),
+    list(titleOrId) {
+      const list = findList(site, titleOrId) ?? listTitled(site, titleOrId);
+      if (!list) throw new Error(`${site.url} has no list "${titleOrId}".`);
+      return handleOf(list);
+    },
+  };
+}
+
+function listHandle(list: List): TenantList {
+  function existing(id: string | number): Item {
+    const item = list.items.get(Number(id));
+    if (!item) throw new Error(`List "${list.title}" has no item ${id}.`);
+    return item;
+  }
+  function copies(items: Item[]): StoredItem[] {
+    const bag = bagWriter(list, {});
+    return structuredClone(items.map((item) => ({ id: String(item.id), fields: bag(item) })));
+  }
+  return {
+    id: list.id,
+    url: list.url,
+    get title() {
+      return list.title;
+    },
+    addItem: (fields, options) => seedItem(list, fields, options),
+    editItem: (id, fields) => seedEdit(list, existing(id), fields),
+    deleteItem: (id) => remove(list, existing(id)),
+    item: (id) => (list.items.has(Number(id)) ? copies([existing(id)])[0] : undefined),
+    items: () => copies([...list.items.values()].sort((a, b) => a.id - b.id)),
+    addColumn: (definition) => void addColumn(list, definition),
+    updateColumn: (name, patch) => void updateColumn(list, columnNamed(list, name), patch),
+    removeColumn: (name) => removeColumn(list, columnNamed(list, name)),
+    rename(title) {
+      list.title = title;
+    },
+    remove() {
+      list.site.lists = list.site.lists.filter((other) => other !== list);
+    },
+    sharingLink: (itemId) => sharingLink(list, itemId),
+    expireDeltaTokens() {
+      list.deltaEpoch++;
+    },
+  };
+}

@@ -1,0 +1,90 @@
+import { bagWriter } from "./bag.js";
+import type { Call, Json } from "./call.js";
+import { contextUrl, expansions, listContext, type Options, selectedOf, selection } from "./odata.js";
+import { BUILT_IN_USERS } from "./references.js";
+import { userListOf } from "./sites.js";
+import type { Item, List, Site } from "./state.js";
+import { eTagOf, guidOf } from "./store.js";
+import { APP_USER, fileNameOf, isFolder, titleOf } from "./system-columns.js";
+import { encodePath } from "./text.js";
+
+export function identity(site: Site, userId: number): Json {
+  const users = userListOf(site);
+  const user = users.items.get(userId);
+  if (!user) return { user: { displayName: BUILT_IN_USERS.get(userId) } };
+  const email = users.columns.get("EMail")?.read(user);
+  return { user: { email, id: guidOf(users, userId), displayName: titleOf(user) } };
+}
+
+export function editorOf(site: Site, item: Item): Json {
+  const editor = identity(site, item.editor);
+  if (item.editor !== APP_USER) return editor;
+  return { application: { id: site.world.clientId, displayName: "Test app" }, ...editor };
+}
+
+export const sharepointIds = (site: Site): Json => ({
+  siteId: site.collectionId,
+  siteUrl: site.url,
+  tenantId: site.world.tenantId,
+  webId: site.webId,
+});
+
+function webUrlOf(list: List, item: Item): string {
+  const folder = item.folder && `/${encodePath(item.folder)}`;
+  if (list.template === "documentLibrary") return `${list.url}${folder}/${encodePath(fileNameOf(item))}`;
+  return `${list.url}${folder}/${isFolder(item) ? encodePath(String(titleOf(item))) : `${item.id}_.000`}`;
+}
+
+export type Envelope = Record<string, (list: List, item: Item) => unknown>;
+
+export const ENVELOPE: Envelope = {
+  createdDateTime: (_, item) => item.created,
+  eTag: eTagOf,
+  id: (_, item) => String(item.id),
+  lastModifiedDateTime: (_, item) => item.modified,
+  webUrl: webUrlOf,
+  createdBy: (list, item) => identity(list.site, item.author),
+  lastModifiedBy: (list, item) => editorOf(list.site, item),
+  parentReference: (list) => ({ id: list.rootFolderId, siteId: list.site.id }),
+  contentType: (_, { contentType }) => ({ id: contentType.id, name: contentType.name }),
+};
+
+const ON_REQUEST: Envelope = {
+  sharepointIds: (list, item) => ({
+    listId: list.id,
+    listItemId: String(item.id),
+    listItemUniqueId: guidOf(list, item.id),
+    ...sharepointIds(list.site),
+  }),
+};
+
+export interface ItemStyle {
+  page?: boolean;
+  idsOnly?: boolean;
+  envelope?: Envelope;
+}
+
+/** Works out once what `$select` and `$expand` ask for, and returns what builds each item's JSON. */
+export function itemWriter(call: Call, list: List, options: Options, style: ItemStyle = {}) {
+  const { envelope = ENVELOPE, page, idsOnly } = style;
+  const all = { ...envelope, ...ON_REQUEST };
+  const names = selectedOf(options, [...Object.keys(all), "fields"]);
+  const properties = names
+    ? Object.entries(all).filter(([name]) => names.includes(name))
+    : Object.entries(envelope);
+  const nested = expansions(options, "fields").get("fields");
+  // One item brings its fields unasked; a page does not.
+  const hasFields = nested || (!page && (!names || names.includes("fields")));
+  const bag =
+    hasFields && bagWriter(list, { select: nested && selection(nested), bare: call.bare, page, idsOnly });
+  const context = contextUrl(call, listContext(list));
+
+  return (item: Item): Json => {
+    const json: Json = call.bare ? {} : { "@odata.etag": envelope.eTag?.(list, item) };
+    for (const [name, read] of properties) json[name] = read(list, item);
+    if (!bag) return json;
+    if (!call.bare) json["fields@odata.context"] = `${context}/items('${item.id}')/fields/$entity`;
+    json.fields = bag(item);
+    return json;
+  };
+}

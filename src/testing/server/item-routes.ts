@@ -1,0 +1,103 @@
+import { bagWriter } from "./bag.js";
+import { allowOptions, bodyOf, type Call, type Reply, unknownRoute } from "./call.js";
+import { delta } from "./delta.js";
+import { editorOf, itemWriter } from "./item-json.js";
+import { queryItems } from "./item-query.js";
+import { createItem, deleteItem, updateItem } from "./item-writes.js";
+import { answer, expansions, listContext, pageOf, pick, selection } from "./odata.js";
+import { invalid, notFound } from "./refusal.js";
+import type { Item, List } from "./state.js";
+import { eTagOf, guidOf } from "./store.js";
+import { GUID, isObject, sameText } from "./text.js";
+
+/** Everything from `…/items` down. */
+export function itemRoutes(call: Call, list: List, [key, ...rest]: string[]): Reply {
+  if (key === undefined) {
+    if (call.method === "GET") return queryItems(call, list);
+    if (call.method !== "POST") throw unknownRoute(call);
+    return itemReply(call, list, () => createItem(call, list));
+  }
+  if (call.method === "GET" && /^(microsoft\.graph\.)?delta(\(\))?$/.test(key)) return delta(call, list);
+  if (!/^\d+$/.test(key) && !GUID.test(key)) {
+    throw /^\$|\(/.test(key) ? unknownRoute(call) : invalid("The item id is not valid.");
+  }
+  const item = itemAt(list, key);
+  if (call.method === "GET" && rest[0] === "versions" && rest.length <= 2) {
+    return versions(call, list, item, rest[1]);
+  }
+
+  switch (`${call.method} ${rest.join("/")}`.trim()) {
+    case "GET":
+      return itemReply(call, list, () => item);
+    case "PATCH":
+      return itemReply(call, list, () =>
+        updateItem(call, list, item, bodyOf(call, ["fields", "contentType"])),
+      );
+    case "DELETE":
+      allowOptions(call.options);
+      deleteItem(call, list, item);
+      return { status: 204 };
+    case "GET fields":
+      return fieldsReply(call, list, () => item);
+    case "PATCH fields":
+      if (!isObject(call.body)) throw invalid();
+      return fieldsReply(call, list, () => updateItem(call, list, item, { fields: call.body }));
+    case "GET driveItem":
+      if (list.template === "documentLibrary") break;
+      throw invalid("Only a File or a Folder in a DocumentLibrary can be accessed as a DriveItem.");
+  }
+  throw unknownRoute(call);
+}
+
+function itemAt(list: List, key: string): Item {
+  const byGuid = GUID.test(key);
+  const item = list.items.get(byGuid ? Number.parseInt(key.slice(24), 16) : Number(key));
+  if (item && (!byGuid || sameText(guidOf(list, item.id), key))) return item;
+  throw notFound("The specified list item was not found");
+}
+
+// `act` runs after the options are checked, so that a refused request changes nothing.
+function itemReply(call: Call, list: List, act: () => Item): Reply {
+  allowOptions(call.options, "$select", "$expand");
+  const write = itemWriter(call, list, call.options, { idsOnly: call.method !== "GET" });
+  const item = act();
+  const headers = { ETag: eTagOf(list, item) };
+  const Location = `https://${call.world.host}/_api/v2.0/${listContext(list)}/items('${item.id}')`;
+  const more = call.method === "POST" ? { status: 201, headers: { ...headers, Location } } : { headers };
+  return answer(call, `${listContext(list)}/items/$entity`, write(item), more);
+}
+
+function fieldsReply(call: Call, list: List, act: () => Item): Reply {
+  allowOptions(call.options, "$select");
+  const select = selection(call.options);
+  const write = bagWriter(list, { select, bare: call.bare, idsOnly: call.method !== "GET" });
+  const item = act();
+  const context = `${listContext(list)}/items('${item.id}')/fields/$entity`;
+  return answer(call, context, write(item), { headers: { ETag: eTagOf(list, item) } });
+}
+
+function versions(call: Call, list: List, item: Item, id?: string): Reply {
+  allowOptions(call.options, "$select", "$expand", "$top", "$skiptoken");
+  const nested = expansions(call.options, "fields").get("fields");
+  const bag = (nested || id) && bagWriter(list, { select: nested && selection(nested), bare: true });
+  const history: Item[] = [];
+  for (let each: Item | undefined = item; each; each = each.previous) history.push(each);
+  const write = (version: Item) => ({
+    ...pick(
+      call.options,
+      {
+        id: `${version.version}.0`,
+        lastModifiedDateTime: version.modified,
+        lastModifiedBy: editorOf(list.site, version),
+      },
+      { fields: undefined },
+    ),
+    ...(bag && { fields: bag(version) }),
+  });
+
+  const context = `${listContext(list)}/items('${item.id}')/versions`;
+  if (id === undefined) return pageOf(call, context, history.map(write));
+  const version = history.find((each) => `${each.version}.0` === id);
+  if (!version) throw notFound("The specified version was not found");
+  return answer(call, `${context}/$entity`, write(version));
+}

@@ -1,0 +1,64 @@
+import type { Clock } from "./clock.js";
+
+/** How a fake tenant behaves. Where Graph's behaviour is unconfirmed, the default is the likelier reading. */
+export interface TenantOptions {
+  /** @default "contoso.sharepoint.com" */
+  host?: string;
+  /** Decides every id, the order of batch answers and the faults that have a `rate`. @default 1 */
+  seed?: number;
+  /** Replaces the virtual clock. Pass `realClock` for clients that wait in real time. */
+  clock?: Clock;
+  /** Where the virtual clock starts. @default the time of creation */
+  now?: Date | string | number;
+  /** `false` keeps `requests` empty, for long runs. @default true */
+  log?: boolean;
+
+  /** Which bearer tokens pass: only this tenant's own, or any. Loopback needs none. @default "issued" */
+  tokens?: "issued" | "any";
+  /** The app's permissions. @default ["Sites.Manage.All"], or the Selected scope that fits `grant` */
+  roles?: readonly string[];
+  /**
+   * What a Selected scope opens: sites by path or id, lists by title or id. With lists alone, finding a
+   * site, listing its lists and reading its users are refused. The role defaults to `"write"`.
+   */
+  grant?: { sites?: readonly string[]; lists?: readonly string[]; role?: "read" | "write" | "owner" };
+  /** What a client-secret sign-in must present. A part that is left out is not checked. */
+  app?: { tenantId?: string; clientId?: string; clientSecret?: string };
+
+  /** Resource units allowed per window (default 60,000 ms). Without it, nothing is throttled unasked. */
+  budget?: { units: number; windowMs?: number };
+  /** The list view threshold. */
+  threshold?: {
+    /** @default 5000 */
+    size?: number;
+    /** A 429 that no wait cures, a 422 `notSupported`, or a 500 that says so. @default "unprocessable" */
+    form?: "throttled" | "unprocessable" | "message";
+    /** Pages that are served before it strikes. @default 0 */
+    afterPages?: number;
+  };
+  /** Entries in a page when no `$top` is given. @default 200 */
+  pageSize?: number;
+  /** Entries in a page whatever `$top` asks for. @default 5000 */
+  maxPageSize?: number;
+  /** Characters in an encoded query, not counting its paging token. @default 2048 */
+  maxQueryLength?: number;
+
+  /** Whether `ne` matches items in which the column is empty. @default true */
+  neMatchesEmpty?: boolean;
+  /**
+   * Which lookup, person and term columns a page keeps: the first twelve of the `"list"`, the first twelve
+   * of the `"query"`, or an `"error"` for a query with more. `Author` and `Editor` count. @default "list"
+   */
+  lookupLimit?: "list" | "query" | "error";
+  /** How a lookup reads when its target item is gone: as `"empty"`, or as a bare `"id"`. @default "empty" */
+  danglingLookups?: "empty" | "id";
+  /** Puts an empty page with a next link before every page of items. @default false */
+  emptyPages?: boolean;
+  /** Applies the independent parts of a batch out of order. Answers are always shuffled. @default false */
+  shuffleBatchWork?: boolean;
+  /** Sends the first entry of every delta page a second time. @default false */
+  deltaRepeats?: boolean;
+
+  /** Carries handshakes and notifications to a webhook. Without it, subscribing is refused. */
+  webhookFetch?: (url: string, init: RequestInit) => Response | Promise<Response>;
+}

@@ -1,0 +1,88 @@
+import type { Reply } from "./call.js";
+import type { FaultEffect } from "./faults.js";
+import { Refusal } from "./refusal.js";
+
+const CODES = new Map([
+  [400, "invalidRequest"],
+  [401, "InvalidAuthenticationToken"],
+  [403, "accessDenied"],
+  [404, "itemNotFound"],
+  [409, "resourceModified"],
+  [412, "resourceModified"],
+  [429, "activityLimitReached"],
+  [503, "serviceNotAvailable"],
+  [504, "gatewayTimeout"],
+]);
+
+/** What an error body and the response headers say about the request. Batch parts share the batch's. */
+export interface Trace {
+  date: string;
+  "request-id": string;
+  "client-request-id": string;
+}
+
+export const errorReply = ({ status, code, message, headers }: Refusal, trace: Trace): Reply => ({
+  status,
+  headers,
+  body: { error: { code, message, innerError: trace } },
+});
+
+export const refusalFor = (status: number, message: string, headers?: Record<string, string>): Refusal =>
+  new Refusal(status, CODES.get(status) ?? "generalException", message, headers);
+
+export const throttled = (status: number, headers: Record<string, string>): Refusal =>
+  refusalFor(status, "The request has been throttled", headers);
+
+/** The answer that a `throttle` or `fail` fault gives. */
+export function scriptedReply(effect: FaultEffect & { kind: "throttle" | "fail" }, trace: Trace): Reply {
+  if (effect.kind === "throttle") {
+    const { status = 429, retryAfter = "0.001" } = effect;
+    return errorReply(
+      throttled(status, retryAfter === null ? {} : { "Retry-After": String(retryAfter) }),
+      trace,
+    );
+  }
+  const { status = 500, code, message = "General exception while processing", body, headers } = effect;
+  if (body !== undefined) return { status, headers, body: body || undefined };
+  const refusal = code ? new Refusal(status, code, message, headers) : refusalFor(status, message, headers);
+  return errorReply(refusal, trace);
+}
+
+/** Adds the headers that describe the body. */
+export function labelled(reply: Reply, bare: boolean): Reply {
+  const headers: Record<string, string> = {
+    "Cache-Control": reply.status < 400 ? "no-cache" : "no-store, no-cache",
+  };
+  if (typeof reply.body === "string") headers["Content-Type"] = "text/html";
+  else if (reply.body !== undefined && reply.status >= 400) headers["Content-Type"] = "application/json";
+  else if (reply.body !== undefined) {
+    headers["OData-Version"] = "4.0";
+    headers["Content-Type"] =
+      `application/json;odata.metadata=${bare ? "none" : "minimal"};odata.streaming=true;IEEE754Compatible=false;charset=utf-8`;
+  }
+  return { ...reply, headers: { ...headers, ...reply.headers } };
+}
+
+/** What `fetch` throws when a connection breaks. */
+export const connectionLost = (message = "fetch failed"): TypeError =>
+  new TypeError(message, { cause: Object.assign(new Error("read ECONNRESET"), { code: "ECONNRESET" }) });
+
+export function toResponse({ status, headers: given = {}, body }: Reply, cutOff = false): Response {
+  const headers = new Headers();
+  for (const [name, value] of Object.entries(given)) headers.set(name, value);
+  const text = typeof body === "string" ? body : JSON.stringify(body);
+  if (!cutOff) return new Response(text, { status, headers });
+  if (text === undefined) throw connectionLost();
+  const chunks = [new TextEncoder().encode(text.slice(0, text.length / 2))];
+  const stream = new ReadableStream<Uint8Array>(
+    {
+      pull(controller) {
+        const chunk = chunks.pop();
+        if (chunk) controller.enqueue(chunk);
+        else controller.error(connectionLost("terminated"));
+      },
+    },
+    { highWaterMark: 0 },
+  );
+  return new Response(stream, { status, headers });
+}

@@ -1,0 +1,59 @@
+/** A request to Graph. A batch is followed by its parts; sign-in requests are not logged. */
+export interface LoggedRequest {
+  method: string;
+  /** Absolute, and encoded as it was sent. */
+  url: string;
+  /** Decoded, without `/v1.0`. */
+  path: string;
+  /** Decoded, by the names that were sent, such as `$filter`. */
+  query: Record<string, string>;
+  /** By lower-case name, with the token redacted. */
+  headers: Record<string, string>;
+  /** Parsed if it was JSON. */
+  body: unknown;
+  /** What the tenant answered, even if the answer was then lost; 0 while there is no answer. */
+  status: number;
+  /** In SharePoint's resource units. A batch costs nothing beyond its parts. */
+  cost: number;
+  batched: boolean;
+  /** The kind of scripted fault that struck it, if one did. */
+  fault?: string;
+}
+
+export interface Incoming {
+  method: string;
+  url: URL;
+  headers: Record<string, string>;
+  body: unknown;
+  batched: boolean;
+}
+
+export function describeRequest({ method, url, headers, body, batched }: Incoming): LoggedRequest {
+  const encoded = url.pathname.replace(/^\/v1\.0(?=\/)/, "");
+  return {
+    method,
+    url: url.href,
+    path: decodeLeniently(encoded),
+    query: Object.fromEntries(url.searchParams),
+    headers: headers.authorization ? { ...headers, authorization: "Bearer [redacted]" } : { ...headers },
+    body,
+    status: 0,
+    cost: costOf(method, encoded, url.searchParams.has("token")),
+    batched,
+  };
+}
+
+function decodeLeniently(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+function costOf(method: string, path: string, hasToken: boolean): number {
+  if (/^\/(\$|%24)batch$/.test(path)) return 0;
+  if (method !== "GET") return 2;
+  if (/\/items\/(microsoft\.graph\.)?delta(\(\))?$/.test(path)) return hasToken ? 1 : 2;
+  return /\/(items|lists|columns|contentTypes|versions|sites|subscriptions)\/?$/.test(path) ? 2 : 1;
+}

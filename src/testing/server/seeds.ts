@@ -1,0 +1,92 @@
+/** Wire values by internal column name. A lookup or person is set as `XLookupId: id | id[]`. */
+export type Fields = Record<string, unknown>;
+
+export interface SiteSeed {
+  /** A path below another site's makes a subsite, and `"/"` is the root site. @default "/sites/it" */
+  path?: string;
+  title?: string;
+  /** An IANA name. @default "UTC", or the parent site's zone */
+  timeZone?: string;
+  /** Translates the user list's title: en, de, es, fr, it, ja, nl, pt or sv. @default "en" */
+  language?: string;
+}
+
+export interface UserSeed {
+  name: string;
+  /** Groups have none. */
+  email?: string;
+  /** The sign-in name. @default the e-mail address */
+  userName?: string;
+  id?: string | number;
+  group?: boolean;
+  deleted?: boolean;
+}
+
+export interface ListSeed {
+  title: string;
+  /** The last segment of the list's URL. @default the title, less what a URL cannot hold */
+  name?: string;
+  id?: string;
+  description?: string;
+  hidden?: boolean;
+  /** @default "genericList" */
+  template?: "genericList" | "documentLibrary";
+  /** `Title` and the system columns exist already; naming one of them changes it. */
+  columns?: readonly ColumnSeed[];
+  /** Added to the built-in ones. `columns` names the custom columns that a type has; by default, all. */
+  contentTypes?: readonly { id: string; name: string; columns?: readonly string[] }[];
+  items?: readonly Fields[];
+}
+
+export interface ItemSeedOptions {
+  id?: string | number;
+  /** The name or id of one of the list's content types. */
+  contentType?: string | { id: string; name: string };
+  /** `true` makes the item a folder; a path puts it inside that folder. */
+  folder?: boolean | string;
+}
+
+/** The kinds of column that Graph lists with no type facet. */
+export type FacetlessType = "url" | "term" | "multiterm" | "thumbnail" | "location" | "approvalStatus";
+
+/** Graph's `columnDefinition`, with at most one facet. With neither a facet nor `type`, it is text. */
+export interface ColumnSeed {
+  name: string;
+  id?: string;
+  displayName?: string;
+  description?: string;
+  columnGroup?: string;
+  indexed?: boolean;
+  required?: boolean;
+  enforceUniqueValues?: boolean;
+  readOnly?: boolean;
+  hidden?: boolean;
+  /** Fills in a column that a POST leaves out. Seeded items do not get it. */
+  defaultValue?: { value?: string; formula?: string };
+  type?: FacetlessType;
+  text?: {
+    allowMultipleLines?: boolean;
+    appendChangesToExistingText?: boolean;
+    linesForEditing?: number;
+    maxLength?: number;
+    textType?: string;
+  };
+  number?: { decimalPlaces?: string; displayAs?: string; minimum?: number; maximum?: number };
+  currency?: { locale?: string };
+  boolean?: object;
+  geolocation?: object;
+  dateTime?: { format?: string; displayAs?: string };
+  /** `displayAs: "checkBoxes"` makes it multi-valued. */
+  choice?: { choices?: readonly string[]; allowTextEntry?: boolean; displayAs?: string };
+  /** When seeding, `listId` may be a title or `"Self"`, and `primaryLookupColumnId` a column's name. */
+  lookup?: {
+    listId?: string;
+    columnName?: string;
+    allowMultipleValues?: boolean;
+    allowUnlimitedLength?: boolean;
+    primaryLookupColumnId?: string;
+  };
+  personOrGroup?: { allowMultipleSelection?: boolean; chooseFromType?: string; displayAs?: string };
+  /** The formula is never evaluated: seed the column's values. */
+  calculated?: { formula?: string; outputType?: string; format?: string };
+}

@@ -1,0 +1,19 @@
+import { notFound } from "./refusal.js";
+import type { List, World } from "./state.js";
+import { encodePath, fromBase64Url, toBase64Url } from "./text.js";
+
+export function sharingLink(list: List, itemId?: string | number): string {
+  const { world, path } = list.site;
+  const kind = itemId === undefined ? ":l:" : ":li:";
+  const key = toBase64Url(`${list.id}/${itemId ?? ""}`);
+  return `https://${world.host}/${kind}/s${encodePath(path.replace(/^\/sites/, ""))}/${key}`;
+}
+
+/** Finds what the `u!…` form of a sharing link stands for. */
+export function resolveShare(world: World, shareId: string): { list: List; itemId: string } {
+  const link = fromBase64Url(shareId.replace(/^u!/, "")).split("?")[0] ?? "";
+  const [listId, itemId = ""] = fromBase64Url(link.slice(link.lastIndexOf("/") + 1)).split("/");
+  const list = world.sites.flatMap((site) => site.lists).find(({ id }) => id === listId);
+  if (!list) throw notFound("The sharing link no longer exists, or you do not have permission to access it.");
+  return { list, itemId };
+}

@@ -1,0 +1,86 @@
+import { createCalendar, timestamp } from "./dates.js";
+import { createList } from "./lists.js";
+import { seedItem } from "./seeding.js";
+import type { SiteSeed, UserSeed } from "./seeds.js";
+import type { List, Site, World } from "./state.js";
+import { encodePath, sameText } from "./text.js";
+
+const USER_LIST_TITLES = new Map([
+  ["en", "User Information List"],
+  ["de", "Benutzerinformationsliste"],
+  ["es", "Lista de información del usuario"],
+  ["fr", "Liste d'informations utilisateur"],
+  ["it", "Elenco informazioni utente"],
+  ["ja", "ユーザー情報リスト"],
+  ["nl", "Lijst met gebruikersgegevens"],
+  ["pt", "Lista de Informações sobre o Usuário"],
+  ["sv", "Lista med användarinformation"],
+]);
+
+export const normalPath = (path: string): string => `/${path}`.replace(/\/+/g, "/").replace(/\/$/, "");
+
+export const siteAt = (world: World, path: string): Site | undefined =>
+  world.sites.find((site) => sameText(site.path, normalPath(path)));
+
+export function createSite(world: World, seed: SiteSeed): Site {
+  const path = normalPath(seed.path ?? "/sites/it");
+  const isCollection = path === "" || /^\/(sites|teams|personal)\/[^/]+$/i.test(path);
+  const parentPath = path.slice(0, path.lastIndexOf("/"));
+  const parent = isCollection ? undefined : siteAt(world, parentPath);
+  const timeZone = seed.timeZone ?? parent?.timeZone ?? "UTC";
+  const language = seed.language ?? parent?.language ?? "en";
+  const userListTitle = USER_LIST_TITLES.get(language.toLowerCase().split("-")[0] ?? "");
+  if (!userListTitle) {
+    throw new Error(`The language is one of ${[...USER_LIST_TITLES.keys()].join(", ")}, not "${language}".`);
+  }
+  const collectionId = parent?.collectionId ?? world.ids.guid();
+  // Different collections often share one web GUID, so a client must not use it as a key.
+  const webId = parent ? world.ids.guid() : (world.sites[0]?.webId ?? world.ids.guid());
+  const site: Site = {
+    world,
+    id: `${world.host},${collectionId},${webId}`,
+    collectionId,
+    webId,
+    path,
+    url: `https://${world.host}${encodePath(path)}`,
+    title: seed.title ?? (path.slice(parentPath.length + 1) || "Communication site"),
+    timeZone,
+    language,
+    calendar: createCalendar(timeZone),
+    created: timestamp(world.clock.now()),
+    parent,
+    lists: [],
+  };
+  if (!parent) createUserList(site, userListTitle);
+  world.sites.push(site);
+  return site;
+}
+
+function createUserList(site: Site, title: string): void {
+  const columns = [
+    ...["Name", "EMail", "UserName", "JobTitle", "Department"].map((name) => ({ name })),
+    ...["Deleted", "IsSiteAdmin"].map((name) => ({ name, boolean: {} })),
+  ];
+  const list = createList(site, { title, name: "users", hidden: true, columns }, "userInformation");
+  list.contentTypes = [{ id: "0x010A", name: "Person" }];
+  // On a real site, built-in groups hold the lowest ids.
+  list.lastId = 9;
+}
+
+/** A collection has one user list, the first list of its root site. */
+export const userListOf = (site: Site): List =>
+  site.parent ? userListOf(site.parent) : (site.lists[0] as List);
+
+export function addUser(site: Site, user: UserSeed): string {
+  const userName = user.userName ?? user.email;
+  const fields = {
+    Title: user.name,
+    EMail: user.email,
+    UserName: userName,
+    Name: userName && !user.group ? `i:0#.f|membership|${userName.toLowerCase()}` : user.name,
+    Deleted: user.deleted ?? false,
+    IsSiteAdmin: false,
+  };
+  const contentType = user.group ? { id: "0x010B", name: "SharePointGroup" } : undefined;
+  return seedItem(userListOf(site), fields, { id: user.id, contentType });
+}

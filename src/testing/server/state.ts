@@ -1,0 +1,129 @@
+import type { Clock } from "./clock.js";
+import type { Calendar } from "./dates.js";
+import type { TenantOptions } from "./options.js";
+import type { Random } from "./random.js";
+import type { ColumnSeed, FacetlessType } from "./seeds.js";
+
+/** Everything that one tenant holds. */
+export interface World {
+  options: TenantOptions;
+  host: string;
+  tenantId: string;
+  clientId: string;
+  clock: Clock;
+  ids: Random;
+  sites: Site[];
+  onChange(list: List): void;
+}
+
+export interface Site {
+  world: World;
+  id: string;
+  collectionId: string;
+  webId: string;
+  /** Decoded, with no trailing slash: `""` for the root site. */
+  path: string;
+  url: string;
+  title: string;
+  timeZone: string;
+  language: string;
+  calendar: Calendar;
+  created: string;
+  parent: Site | undefined;
+  lists: List[];
+}
+
+export interface ContentType {
+  id: string;
+  name: string;
+  columns?: readonly string[];
+}
+
+export interface List {
+  site: Site;
+  id: string;
+  title: string;
+  name: string;
+  url: string;
+  description: string;
+  template: "genericList" | "documentLibrary" | "userInformation";
+  hidden: boolean;
+  created: string;
+  modified: string;
+  /** The number in the list's own eTag. */
+  revision: number;
+  rootFolderId: string;
+  /** By internal name, in the list's order. */
+  columns: Map<string, Column>;
+  nextSlot: number;
+  /** The first is the default. */
+  contentTypes: [ContentType, ...ContentType[]];
+  items: Map<number, Item>;
+  lastId: number;
+  /** The id of the item touched by every write so far. Delta tokens and views are positions in it. */
+  changes: number[];
+  /** Delta tokens of an earlier epoch have expired. */
+  deltaEpoch: number;
+  indexes: Map<Column, Map<Key, Set<number>>>;
+  views: Map<string, View>;
+}
+
+/** Graph's `columnTypes`, and `computed` for system columns that have none. */
+export type Kind =
+  | FacetlessType
+  | "text"
+  | "note"
+  | "choice"
+  | "multichoice"
+  | "number"
+  | "currency"
+  | "boolean"
+  | "dateTime"
+  | "lookup"
+  | "user"
+  | "calculated"
+  | "geolocation"
+  | "computed";
+
+export interface Column {
+  id: string;
+  name: string;
+  kind: Kind;
+  many: boolean;
+  system: boolean;
+  definition: ColumnSeed;
+  /** Where an item keeps this column's value. Never reused, so a removed column's values stay gone. */
+  slot: number;
+  /** The stored value, `undefined` when empty. Lookups and people are stored as numeric ids. */
+  read(item: Item): unknown;
+  /** The column that this one was made for and is removed with. */
+  owner?: Column;
+}
+
+/** One version of an item. Never changed: a write makes a new one. */
+export interface Item {
+  id: number;
+  version: number;
+  created: string;
+  modified: string;
+  author: number;
+  editor: number;
+  contentType: ContentType;
+  folder: string;
+  values: unknown[];
+  previous: Item | undefined;
+}
+
+/** A value as filters, sorting and unique checks compare it. `null` is empty. */
+export type Key = string | number | null;
+
+export interface Row {
+  id: number;
+  key: Key;
+}
+
+/** The sorted result of a query, as it was when the list had had `seen` changes. */
+export interface View {
+  rows: Row[];
+  seen: number;
+}

@@ -1,0 +1,137 @@
+import { parseAddress, resolveList, resolveSite } from "./address.js";
+import { allowOptions, bodyOf, type Call, type Json, type Reply, unknownRoute } from "./call.js";
+import { answer } from "./odata.js";
+import { requireRight } from "./permissions.js";
+import { invalid, notModelled, Refusal } from "./refusal.js";
+import type { List, World } from "./state.js";
+import { handshake, notify } from "./webhooks.js";
+
+const MAX_MINUTES = 42_300;
+// A caller on the wall clock is always a little ahead of a virtual one.
+const SKEW_MS = 30_000;
+
+/** A subscription as Graph returns it. */
+export interface StoredSubscription {
+  id: string;
+  resource: string;
+  changeType: string;
+  clientState: string | null;
+  notificationUrl: string;
+  expirationDateTime: string;
+  applicationId: string;
+}
+
+export interface Subscriptions {
+  route(call: Call, id?: string): Promise<Reply>;
+  live(): StoredSubscription[];
+  changed(list: List): void;
+  deliver(): Promise<void>;
+}
+
+export function createSubscriptions(world: World): Subscriptions {
+  const lists = new Map<StoredSubscription, List>();
+  const due = new Set<StoredSubscription>();
+  const failed = new Set<StoredSubscription>();
+  let sending = Promise.resolve();
+
+  const live = () =>
+    [...lists.keys()].filter((each) => Date.parse(each.expirationDateTime) > world.clock.now());
+
+  async function send(): Promise<void> {
+    const batch = live().filter((each) => due.has(each));
+    due.clear();
+    for (const url of new Set(batch.map((each) => each.notificationUrl))) {
+      const sameUrl = batch.filter((each) => each.notificationUrl === url);
+      const accepted = await notify(world, url, sameUrl);
+      for (const each of sameUrl) failed[accepted ? "delete" : "add"](each);
+    }
+  }
+
+  // Changes made in one go share a notification.
+  function enqueue(subscription: StoredSubscription): void {
+    if (due.size === 0) sending = sending.then(send);
+    due.add(subscription);
+  }
+
+  async function create(call: Call): Promise<StoredSubscription> {
+    const body = bodyOf(call, [
+      "resource",
+      "changeType",
+      "notificationUrl",
+      "expirationDateTime",
+      "clientState",
+    ]);
+    const { resource, changeType, notificationUrl, clientState = null } = body;
+    const list = listOf(world, String(resource));
+    requireRight("write", list.site, list);
+    if (changeType !== "updated") throw invalid("The only change type for a list is 'updated'.");
+    if (
+      typeof notificationUrl !== "string" ||
+      !/^https:/i.test(notificationUrl) ||
+      !URL.canParse(notificationUrl)
+    ) {
+      throw invalid("The notification URL must use HTTPS.");
+    }
+    if (clientState !== null && (typeof clientState !== "string" || clientState.length > 128)) {
+      throw invalid("The client state holds at most 128 characters.");
+    }
+    const expirationDateTime = expiryOf(world, body);
+    await handshake(world, notificationUrl);
+    const ids = { id: world.ids.guid(), applicationId: world.clientId, resource: String(resource) };
+    const subscription = { ...ids, changeType, clientState, notificationUrl, expirationDateTime };
+    lists.set(subscription, list);
+    return subscription;
+  }
+
+  async function route(call: Call, id?: string): Promise<Reply> {
+    allowOptions(call.options);
+    const context = "subscriptions/$entity";
+    if (id === undefined) {
+      if (call.method === "POST") return answer(call, context, { ...(await create(call)) }, { status: 201 });
+      if (call.method !== "GET") throw unknownRoute(call);
+      return answer(call, "subscriptions", { value: live().map((each) => ({ ...each, clientState: null })) });
+    }
+    const found = live().find((each) => each.id === id);
+    if (!found) throw new Refusal(404, "ResourceNotFound", "The object was not found.");
+    if (call.method === "DELETE") {
+      lists.delete(found);
+      return { status: 204 };
+    }
+    if (call.method === "PATCH")
+      found.expirationDateTime = expiryOf(world, bodyOf(call, ["expirationDateTime"]));
+    else if (call.method !== "GET") throw unknownRoute(call);
+    return answer(call, context, { ...found });
+  }
+
+  return {
+    route,
+    live,
+    changed(list) {
+      for (const [subscription, watched] of lists) if (watched === list) enqueue(subscription);
+    },
+    async deliver() {
+      for (const subscription of failed) enqueue(subscription);
+      failed.clear();
+      for (let awaited: unknown; awaited !== sending; await awaited) awaited = sending;
+    },
+  };
+}
+
+function listOf(world: World, resource: string): List {
+  const { segments, sitePath } = parseAddress(`/${resource}`.replace(/^\/+/, "/"));
+  const [sites, siteKey = "", lists, listKey = ""] = segments;
+  if (sites !== "sites" || lists !== "lists" || segments.length !== 4) {
+    throw notModelled(`a subscription to "${resource}"`);
+  }
+  return resolveList(resolveSite(world, siteKey, sitePath), listKey);
+}
+
+function expiryOf(world: World, { expirationDateTime }: Json): string {
+  const expiry = Date.parse(String(expirationDateTime));
+  const lifetime = expiry - world.clock.now();
+  if (!(lifetime > 0)) throw invalid("Subscription expiration must be a time in the future.");
+  if (lifetime > MAX_MINUTES * 60_000 + SKEW_MS) {
+    throw invalid(`Subscription expiration can only be ${MAX_MINUTES} minutes in the future.`);
+  }
+  return new Date(expiry).toISOString();
+}

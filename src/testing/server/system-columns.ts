@@ -1,0 +1,95 @@
+import type { ColumnSeed } from "./seeds.js";
+import type { Item, Kind, List } from "./state.js";
+
+/** The user ids that SharePoint gives to an app-only caller and to itself. */
+export const APP_USER = 1073741822;
+export const SYSTEM_USER = 1073741823;
+const APP_PRINCIPAL = 3;
+
+/** `Title` is every list's first column, and the file name is a library's second. */
+export const titleOf = (item: Item): unknown => item.values[0];
+export const fileNameOf = (item: Item): string => String(item.values[1] ?? titleOf(item) ?? item.id);
+
+export const isFolder = (item: Item): boolean => /^0x0120/.test(item.contentType.id);
+
+export interface SystemColumn {
+  seed: ColumnSeed;
+  kind?: Kind;
+  /** The value when none was seeded. */
+  derive?: (item: Item) => unknown;
+}
+
+function fixed(
+  name: string,
+  displayName: string,
+  derive?: SystemColumn["derive"],
+  more: Partial<ColumnSeed> = {},
+  kind: Kind = "computed",
+): SystemColumn {
+  return { seed: { name, displayName, readOnly: true, ...more }, kind, derive };
+}
+
+// These claim to be lookups, yet their values come under their own names.
+function pseudoLookup(name: string, displayName: string, value: string): SystemColumn {
+  const lookup = { listId: "", columnName: name.replace(/^_/, ""), primaryLookupColumnId: "ID" };
+  return fixed(name, displayName, () => value, { lookup });
+}
+
+const appOf = (user: number) => (user === APP_USER ? APP_PRINCIPAL : undefined);
+const apps = { lookup: { listId: "AppPrincipals" } };
+
+const everywhere: SystemColumn[] = [
+  fixed("ID", "ID", (item) => String(item.id)),
+  fixed(
+    "ContentType",
+    "Content Type",
+    (item) => item.contentType.name,
+    { readOnly: false, columnGroup: "_Hidden" },
+    "text",
+  ),
+  fixed("Modified", "Modified", (item) => item.modified, { dateTime: {} }, "dateTime"),
+  fixed("Created", "Created", (item) => item.created, { dateTime: {} }, "dateTime"),
+  fixed("Author", "Created By", (item) => item.author, { personOrGroup: {} }, "user"),
+  fixed("Editor", "Modified By", (item) => item.editor, { personOrGroup: {} }, "user"),
+  fixed("_UIVersionString", "Version", (item) => `${item.version}.0`, { text: {} }, "text"),
+  fixed("LinkTitle", "Title", titleOf),
+  pseudoLookup("ItemChildCount", "Item Child Count", "0"),
+  pseudoLookup("FolderChildCount", "Folder Child Count", "0"),
+  pseudoLookup("_ComplianceFlags", "Label setting", ""),
+  pseudoLookup("_ComplianceTag", "Retention label", ""),
+  pseudoLookup("_ComplianceTagWrittenTime", "Retention label Applied", ""),
+  pseudoLookup("_ComplianceTagUserId", "Label applied by", ""),
+  fixed("AppAuthor", "App Created By", (item) => appOf(item.author), apps, "lookup"),
+  fixed("AppEditor", "App Modified By", (item) => appOf(item.editor), apps, "lookup"),
+  fixed("ComplianceAssetId", "Compliance Asset Id", undefined, { text: {} }, "text"),
+  fixed("_IsRecord", "Item is a Record"),
+];
+
+const plainList: SystemColumn[] = [
+  { seed: { name: "Title", text: {} } },
+  ...everywhere,
+  fixed("Attachments", "Attachments", () => false, { readOnly: false }, "boolean"),
+  fixed("Edit", "Edit", () => ""),
+  fixed("LinkTitleNoMenu", "Title", titleOf),
+  fixed("DocIcon", "Type"),
+];
+
+const library: SystemColumn[] = [
+  { seed: { name: "Title", text: {} } },
+  fixed("FileLeafRef", "Name", fileNameOf, { readOnly: false, required: true }, "text"),
+  ...everywhere,
+  fixed("Edit", "Edit", () => "0"),
+  fixed("LinkFilename", "Name", fileNameOf),
+  fixed("LinkFilenameNoMenu", "Name", fileNameOf),
+  fixed("DocIcon", "Type", (item) => (isFolder(item) ? undefined : /\.(\w+)$/.exec(fileNameOf(item))?.[1])),
+  fixed("FileSizeDisplay", "File Size", (item) => (isFolder(item) ? "" : "0")),
+  pseudoLookup("_CheckinComment", "Check In Comment", ""),
+  pseudoLookup("_CommentCount", "Comment count", ""),
+  pseudoLookup("_LikeCount", "Like count", ""),
+  pseudoLookup("_DisplayName", "Sensitivity", ""),
+  fixed("ParentVersionString", "Source Version", (item) => item.id, { lookup: { listId: "" } }, "lookup"),
+  fixed("ParentLeafName", "Source Name", (item) => item.id, { lookup: { listId: "" } }, "lookup"),
+];
+
+export const systemColumns = (template: List["template"]): SystemColumn[] =>
+  template === "documentLibrary" ? library : plainList;

@@ -1,0 +1,125 @@
+import { type Clock, virtualClock } from "./clock.js";
+import { createFaults, type Fault } from "./faults.js";
+import { createGateway } from "./gateway.js";
+import { siteHandle, type TenantSite } from "./handles.js";
+import { SIGN_IN_HOSTS } from "./hosts.js";
+import type { TenantOptions } from "./options.js";
+import { createRandom } from "./random.js";
+import { toResponse } from "./replies.js";
+import type { LoggedRequest } from "./request-log.js";
+import type { SiteSeed } from "./seeds.js";
+import { signIn } from "./sign-in.js";
+import { createSite, siteAt } from "./sites.js";
+import type { World } from "./state.js";
+import { createSubscriptions, type StoredSubscription } from "./subscriptions.js";
+import { parseJson } from "./text.js";
+import { createTokens } from "./tokens.js";
+
+/** A Microsoft 365 tenant in memory. Its methods do not use `this`, so they can be passed on alone. */
+export interface Tenant {
+  readonly host: string;
+  readonly sites: readonly TenantSite[];
+  addSite(seed?: SiteSeed): TenantSite;
+  /**
+   * Answers as Graph v1.0 does on any national cloud's host, and on loopback without a token. It also
+   * answers a client-secret sign-in. What it does not model gets a 501 that names it.
+   */
+  fetch(input: string | URL | Request, init?: RequestInit): Promise<Response>;
+  /** A `TokenCredential` whose tokens this tenant accepts, on the cloud that the scope names. */
+  readonly credential: {
+    getToken(scopes?: string | string[]): Promise<{ token: string; expiresOnTimestamp: number }>;
+  };
+  /** Environment variables with which `@azure/identity` signs in to this tenant under msw. */
+  readonly env: { AZURE_TENANT_ID: string; AZURE_CLIENT_ID: string; AZURE_CLIENT_SECRET: string };
+  /** Every token handed out so far gets 401 from now on. */
+  expireTokens(): void;
+  /** In order of arrival. */
+  readonly requests: LoggedRequest[];
+  clearRequests(): void;
+  /** Scripts a fault. Of several that match one request, the one scripted first strikes. */
+  fault(fault: Fault): void;
+  clearFaults(): void;
+  /** Virtual unless one was passed in: it moves only when someone sleeps on it, and sleeping takes no time. */
+  readonly clock: Clock;
+  /** The subscriptions that have not expired. */
+  subscriptions(): StoredSubscription[];
+  /** Resolves once the notifications of all changes so far are sent. Ones refused earlier are sent again. */
+  deliverNotifications(): Promise<void>;
+}
+
+/**
+ * Makes an empty tenant that shares nothing with any other.
+ *
+ * @example
+ * const tenant = createTenant();
+ * const site = tenant.addSite({ timeZone: "Europe/Berlin" });
+ * site.addList({ title: "Tasks", columns: [{ name: "Done", boolean: {} }], items: [{ Title: "Ship" }] });
+ */
+export function createTenant(options: TenantOptions = {}): Tenant {
+  const seed = options.seed ?? 1;
+  const start = new Date(options.now ?? Date.now()).getTime();
+  if (Number.isNaN(start)) throw new Error(`The option "now" is not a date: ${options.now}`);
+  const ids = createRandom(seed, "ids");
+  const world: World = {
+    options,
+    host: options.host?.toLowerCase() ?? "contoso.sharepoint.com",
+    tenantId: options.app?.tenantId ?? ids.guid(),
+    clientId: options.app?.clientId ?? ids.guid(),
+    clock: options.clock ?? virtualClock(start),
+    ids,
+    sites: [],
+    onChange: (list) => subscriptions.changed(list),
+  };
+  const subscriptions = createSubscriptions(world);
+  const faults = createFaults(createRandom(seed, "faults"));
+  const tokens = createTokens(world);
+  const requests: LoggedRequest[] = [];
+  const gateway = createGateway(world, { faults, tokens, subscriptions, requests });
+  const sites: TenantSite[] = [];
+
+  return {
+    host: world.host,
+    sites,
+    addSite(siteSeed = {}) {
+      const existing = siteAt(world, siteSeed.path ?? "/sites/it");
+      if (existing) throw new Error(`The tenant already has the site ${existing.url}.`);
+      const site = siteHandle(createSite(world, siteSeed));
+      sites.push(site);
+      return site;
+    },
+    async fetch(input, init) {
+      // The caller's own signal is used: a Request's copy stops following it once the Request is collected.
+      const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
+      signal?.throwIfAborted();
+      const request = new Request(input, { ...init, signal: null });
+      const { method } = request;
+      const url = new URL(request.url);
+      const text = await request.text();
+      if (SIGN_IN_HOSTS.includes(url.host)) {
+        const reply = signIn(world, tokens, method, url, text);
+        return toResponse({ ...reply, headers: { "Content-Type": "application/json; charset=utf-8" } });
+      }
+      const body = text === "" ? undefined : (parseJson(text) ?? text);
+      return gateway(
+        { method, url, headers: Object.fromEntries(request.headers), body, batched: false },
+        signal,
+      );
+    },
+    credential: { getToken: async (scopes = []) => tokens.issue([scopes].flat()[0]) },
+    env: {
+      AZURE_TENANT_ID: world.tenantId,
+      AZURE_CLIENT_ID: world.clientId,
+      AZURE_CLIENT_SECRET: options.app?.clientSecret ?? "not-a-real-secret",
+    },
+    expireTokens: tokens.expireAll,
+    requests,
+    clearRequests() {
+      requests.length = 0;
+    },
+    fault: faults.add,
+    clearFaults: faults.clear,
+    clock: world.clock,
+    subscriptions: () => structuredClone(subscriptions.live()),
+    deliverNotifications: subscriptions.deliver,
+  };
+}

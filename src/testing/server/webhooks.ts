@@ -1,0 +1,79 @@
+import { notModelled, Refusal } from "./refusal.js";
+import type { World } from "./state.js";
+import type { StoredSubscription } from "./subscriptions.js";
+
+interface Answer {
+  status: number;
+  type: string;
+  text: string;
+}
+
+/** Gives `undefined` if the webhook throws or is too slow, by the tenant's clock or the real one. */
+async function post(
+  world: World,
+  url: string,
+  limitMs: number,
+  init: RequestInit,
+): Promise<Answer | undefined> {
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), limitMs);
+  const timeout = new Promise<undefined>((resolve) => {
+    controller.signal.addEventListener("abort", () => resolve(undefined));
+  });
+  const started = world.clock.now();
+  const ask = async () => {
+    const response = await world.options.webhookFetch?.(url, {
+      ...init,
+      method: "POST",
+      signal: controller.signal,
+    });
+    if (!response || world.clock.now() - started > limitMs) return undefined;
+    return {
+      status: response.status,
+      type: response.headers.get("content-type") ?? "",
+      text: await response.text(),
+    };
+  };
+  try {
+    return await Promise.race([ask().catch(() => undefined), timeout]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export async function handshake(world: World, notificationUrl: string): Promise<void> {
+  if (!world.options.webhookFetch)
+    throw notModelled("subscriptions unless it is given the webhookFetch option");
+  const token = `Validation: Testing client application reachability for subscription Request-Id: ${world.ids.guid()}`;
+  const url = new URL(notificationUrl);
+  url.searchParams.append("validationToken", token);
+  const answer = await post(world, url.href, 10_000, {
+    headers: { "Content-Type": "text/plain; charset=utf-8" },
+  });
+  if (answer?.status === 200 && answer.type.startsWith("text/plain") && answer.text === token) return;
+  throw new Refusal(
+    400,
+    "ValidationError",
+    "Subscription validation request failed. The endpoint must answer with 200, text/plain and the validation token.",
+  );
+}
+
+/** Tells whether the webhook accepted the notification. */
+export async function notify(
+  world: World,
+  url: string,
+  subscriptions: StoredSubscription[],
+): Promise<boolean> {
+  const value = subscriptions.map((each) => ({
+    subscriptionId: each.id,
+    subscriptionExpirationDateTime: each.expirationDateTime,
+    clientState: each.clientState,
+    changeType: each.changeType,
+    resource: each.resource,
+    tenantId: world.tenantId,
+    resourceData: { "@odata.type": "#Microsoft.Graph.ListItem" },
+  }));
+  const headers = { "Content-Type": "application/json; charset=utf-8" };
+  const answer = await post(world, url, 3000, { headers, body: JSON.stringify({ value }) });
+  return answer !== undefined && answer.status >= 200 && answer.status < 300;
+}

@@ -1,3 +1,4 @@
+export { demoTenant } from "./demo.js";
 export { serve, type TenantServer } from "./serve.js";
 export { type Clock, realClock } from "./server/clock.js";
 export type { Fault } from "./server/faults.js";

@@ -57,7 +57,7 @@ export function virtualClock(start: number): Clock {
     now: () => now,
     sleep: (ms, signal) =>
       waitFor((wake) => {
-        const sleeper = { at: now + (ms > 0 ? ms : 0), wake };
+        const sleeper = { at: now + Math.max(ms || 0, 0), wake };
         sleepers.splice(sleepers.findLastIndex((other) => other.at <= sleeper.at) + 1, 0, sleeper);
         schedule();
         return () => {

@@ -1,0 +1,2 @@
+npm run lint
+npm run typecheck

@@ -1,3 +1,5 @@
+export type { CheckResult } from "./client/admin/check.js";
+export type { ProvisionStep } from "./client/admin/provision.js";
 export { type ConnectOptions, connect, type Site } from "./client/connect.js";
 export type { ListClient } from "./client/list-client.js";
 export type { Page } from "./client/read/page.js";
@@ -32,6 +34,8 @@ export type { TokenCredential } from "./graph/options.js";
 export type { Explanation } from "./query/explain.js";
 export type { QueryOf, WhereOf } from "./query/types.js";
 export { defineList } from "./schema/define-list.js";
+export { type ColumnDefinition, columnDefinitions } from "./schema/definition.js";
+export type { Difference } from "./schema/drift.js";
 export type { List } from "./schema/list.js";
 export type { LiveColumn } from "./schema/live.js";
 export type { AnyList, CreateOf, PatchOf, RecordOf } from "./schema/types.js";

@@ -1,5 +1,7 @@
 import type { LiveColumn } from "../schema/live.js";
 import type { AnyList, RecordOf } from "../schema/types.js";
+import { type CheckOptions, type CheckResult, check } from "./admin/check.js";
+import { type ProvisionOptions, type ProvisionStep, provision } from "./admin/provision.js";
 import type { OpenList } from "./connection.js";
 import { type Reads, reads } from "./read/api.js";
 import { type Writes, writes } from "./write/api.js";
@@ -12,6 +14,13 @@ export interface ListClient<L extends AnyList>
     Writes<ColumnsOf<L>, RecordOf<L>> {
   /** The live definitions, read anew, hidden ones included. Later calls go by the list as it is then. */
   columns(options?: { readonly signal?: AbortSignal | undefined }): Promise<LiveColumn[]>;
+  /** How the live list differs from the schema. Optional columns that the schema leaves out are no difference. */
+  check(options?: CheckOptions): Promise<CheckResult>;
+  /**
+   * Creates the missing lists, columns, choices and indexes, those of lookup targets first, and gives the
+   * steps. It never deletes or retypes. After a failure, run it again: it does only what is left.
+   */
+  provision(options?: ProvisionOptions): Promise<ProvisionStep[]>;
 }
 
 export function createListClient<L extends AnyList>(list: OpenList): ListClient<L> {
@@ -19,6 +28,8 @@ export function createListClient<L extends AnyList>(list: OpenList): ListClient<
     ...reads(list),
     ...writes(list),
     columns: (options?: { signal?: AbortSignal }) => list.columns(options?.signal),
+    check: (options?: CheckOptions) => check(list, options),
+    provision: (options?: ProvisionOptions) => provision(list, options),
   };
   // The calls check their arguments at run time, and the schema's types describe what they give.
   return client as ListClient<L>;

@@ -1,0 +1,58 @@
+import { RequestError } from "../../errors.js";
+import { abortable } from "../../graph/abort.js";
+import { bind } from "../../schema/bind.js";
+import { targetModel } from "../../schema/definition.js";
+import { type Difference, differences } from "../../schema/drift.js";
+import type { LiveColumn } from "../../schema/live.js";
+import { type Field, fieldsOf } from "../../schema/model.js";
+import { type OpenList, openList } from "../connection.js";
+import { requireOptions } from "../options.js";
+
+export interface CheckOptions {
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface CheckResult {
+  readonly list: string;
+  readonly fits: boolean;
+  readonly differences: readonly Difference[];
+}
+
+export async function check(list: OpenList, options: CheckOptions = {}): Promise<CheckResult> {
+  requireOptions("check()", options, ["signal"]);
+  const live = await liveColumns(list, options.signal);
+  const found: Difference[] = [];
+  if (live instanceof RequestError) {
+    found.push({ kind: "missing-list", key: "", column: "", message: live.message });
+  } else {
+    const bound = bind(list.model, live);
+    found.push(...differences(bound));
+    for (const field of fieldsOf(bound)) found.push(...(await wrongTarget(list, field, options.signal)));
+  }
+  return { list: list.model.name, fits: found.length === 0, differences: found };
+}
+
+/** The columns as they are now, or Graph's refusal where the site has no such list. A missing site throws. */
+export async function liveColumns(
+  list: OpenList,
+  signal?: AbortSignal,
+): Promise<LiveColumn[] | RequestError> {
+  await abortable(list.connection.resolver.sitePath(), signal);
+  return list.columns(signal).catch(missing);
+}
+
+async function wrongTarget(list: OpenList, field: Field, signal?: AbortSignal): Promise<Difference[]> {
+  const target = targetModel(field);
+  const liveId = field.stored?.lookup?.listId.toLowerCase();
+  if (!target || !liveId) return [];
+  const actual = liveId === "self" ? (await list.address(signal)).id : liveId;
+  const declared = await openList(list.connection, target).address(signal).catch(missing);
+  if (!(declared instanceof RequestError) && declared.id.toLowerCase() === actual.toLowerCase()) return [];
+  const message = `the lookup points to the list ${actual}, not to ${JSON.stringify(target.name)}.`;
+  return [{ kind: "retyped", key: field.key, column: field.name, message }];
+}
+
+function missing(error: unknown): RequestError {
+  if (error instanceof RequestError && error.status === 404) return error;
+  throw error;
+}

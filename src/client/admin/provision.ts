@@ -1,0 +1,122 @@
+import { RequestError } from "../../errors.js";
+import { looksLikeUrl, parseListId } from "../../graph/address.js";
+import { bind } from "../../schema/bind.js";
+import { isLibrary, targetModel, wantedColumns } from "../../schema/definition.js";
+import { type LiveColumn, toLiveColumn } from "../../schema/live.js";
+import { fieldsOf, hasVariants, type Model } from "../../schema/model.js";
+import { type Remedy, remedies } from "../../schema/remedy.js";
+import { preview } from "../../schema/values.js";
+import { type OpenList, openList } from "../connection.js";
+import { requireOptions } from "../options.js";
+import { type CheckOptions, liveColumns } from "./check.js";
+import { applyRemedy, createList } from "./requests.js";
+
+export interface ProvisionOptions extends CheckOptions {
+  /** Gives the steps and changes nothing. */
+  readonly dryRun?: boolean | undefined;
+}
+
+export interface ProvisionStep {
+  /** `manual` is what Graph cannot do or has refused, and what listwise never does, such as retyping. */
+  readonly action: "create-list" | "create-column" | "add-choices" | "add-index" | "manual";
+  readonly list: string;
+  readonly column: string | null;
+  readonly description: string;
+}
+
+export async function provision(root: OpenList, options: ProvisionOptions = {}): Promise<ProvisionStep[]> {
+  requireOptions("provision()", options, ["dryRun", "signal"]);
+  const { dryRun, signal } = options;
+  const steps: ProvisionStep[] = [];
+  const found = new Map<OpenList, LiveColumn[] | null>();
+
+  // Every list comes before any column, as two lists may look each other up.
+  for (const model of targetsFirst(root.model)) {
+    const list = openList(root.connection, model);
+    const live = await liveColumns(list, signal);
+    if (!(live instanceof RequestError)) {
+      found.set(list, live);
+    } else if (looksLikeUrl(model.name) || parseListId(model.name)) {
+      steps.push(
+        step("manual", model, null, "there is no such list, and only one named by title is created."),
+      );
+    } else {
+      steps.push(...listSteps(model));
+      if (!dryRun) await createList(list, signal);
+      found.set(list, null);
+    }
+  }
+
+  for (const [list, live] of found) {
+    const bound =
+      dryRun && live === null
+        ? asNewList(list.model)
+        : bind(list.model, live ?? (await list.columns(signal)));
+    const columns = new Map(bound.live);
+    try {
+      for (const remedy of remedies(bound)) {
+        const target = remedy.action === "create-column" ? targetModel(remedy.wanted.field) : null;
+        const lost = target && !found.has(openList(root.connection, target));
+        const refusal = lost
+          ? "the list that it looks up is missing."
+          : !dryRun && (await applyRemedy(list, remedy, columns, signal));
+        const [action, description] = refusal
+          ? ["manual" as const, refusal]
+          : [remedy.action, describe(remedy)];
+        steps.push(step(action, list.model, remedy.column, description));
+      }
+    } finally {
+      list.forget();
+    }
+  }
+  // Two schemas of one list plan the same steps.
+  return [...new Map(steps.map((each) => [JSON.stringify(each), each])).values()];
+}
+
+function targetsFirst(model: Model, seen = new Set<Model>()): Model[] {
+  if (seen.has(model)) return [];
+  seen.add(model);
+  const targets = fieldsOf(model).flatMap((field) => targetModel(field) ?? []);
+  return [...targets.flatMap((target) => targetsFirst(target, seen)), model];
+}
+
+function listSteps(model: Model): ProvisionStep[] {
+  const links = wantedColumns(model).filter(({ definition }) => definition.type === "url");
+  const types = model.shapes.map(({ name }) => preview(name)).join(", ");
+  return [
+    step("create-list", model, null, `create the ${isLibrary(model) ? "library" : "list"}`),
+    ...links.map(({ field }) => step("create-column", model, field.name, "create a hyperlink column")),
+    ...(hasVariants(model)
+      ? [step("manual", model, null, `add the content types ${types} in SharePoint.`)]
+      : []),
+  ];
+}
+
+/** The schema held against what `createList` would make: SharePoint's own columns, `Title` and the links. */
+function asNewList(model: Model): Model {
+  const toCreate = wantedColumns(model).filter(({ definition }) => definition.type !== "url");
+  const given = [...model.declared].filter((name) => !toCreate.some(({ field }) => field.name === name));
+  const columns = [{ name: "Title", text: {} }, ...given.map((name) => ({ name }))];
+  return bind(
+    model,
+    columns.flatMap((column) => toLiveColumn(column) ?? []),
+  );
+}
+
+function describe(remedy: Remedy): string {
+  if (remedy.action === "manual") return remedy.why;
+  if (remedy.action === "add-index")
+    return remedy.unique ? "add an index with unique values" : "add an index";
+  if (remedy.action === "add-choices") return `add the choices ${remedy.choices.map(preview).join(", ")}`;
+  const { kind, many } = remedy.wanted.field;
+  return `create a column for col.${kind.name}${many ? ", with several values" : ""}`;
+}
+
+function step(
+  action: ProvisionStep["action"],
+  model: Model,
+  column: string | null,
+  description: string,
+): ProvisionStep {
+  return { action, list: model.name, column, description };
+}

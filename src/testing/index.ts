@@ -1,4 +1,6 @@
 export { demoTenant } from "./demo.js";
+export { type FakeSite, type FakeSiteOptions, fakeSite } from "./fake-site.js";
+export type { SeedOf } from "./kit/records.js";
 export { serve, type TenantServer } from "./serve.js";
 export { type Clock, realClock } from "./server/clock.js";
 export type { Fault } from "./server/faults.js";

@@ -1,0 +1,34 @@
+import type { Image, Location, Term } from "../../index.js";
+import type { Field } from "./lists.js";
+
+/** How SharePoint keeps the kinds that Graph cannot write, so that the SDK has no encoder for them. */
+const STORED: Readonly<Record<string, (value: never) => unknown>> = {
+  term: ({ id, label }: Term) => ({ Label: label ?? "", TermGuid: id, WssId: 1 }),
+  image({ fileName, url }: Image): string {
+    const serverUrl = /^https?:\/\/[^/]*/i.exec(url ?? "")?.[0];
+    const serverRelativeUrl = url?.slice(serverUrl?.length);
+    return JSON.stringify({ type: "thumbnail", fileName, serverUrl, serverRelativeUrl });
+  },
+  location: ({ displayName, uri, address, coordinates }: Location) => ({
+    displayName,
+    locationUri: uri,
+    address,
+    coordinates: coordinates ?? {},
+  }),
+  geolocation: (value: unknown) => value,
+  text: (value: unknown) => value,
+};
+
+/** The stored form of a read-only column's value, or `undefined` where only the caller's code knows it. */
+export function readOnlyWire(field: Field, value: unknown): unknown {
+  if (value === null) return null;
+  if (field.converter.encode) {
+    // With no zone a day goes out bare, which the tenant takes for the site's midnight.
+    const wire = field.converter.encode(value, { zone: null, stored: null });
+    return field.name === "FileSizeDisplay" ? String(wire) : wire;
+  }
+  const store = field.converted && field.kind.encode ? undefined : STORED[field.kind.name];
+  return (
+    store && (Array.isArray(value) ? value.map((entry) => store(entry as never)) : store(value as never))
+  );
+}

@@ -7,6 +7,8 @@ import { Unfit } from "../unfit.js";
 export interface TextOptions {
   /** Drops a formula result's `string;#` prefix. A connected list knows this from the live column. */
   readonly calculated?: boolean;
+  /** Makes `provision` and `fakeSite` create a multi-line column, which is not held to 255 characters. */
+  readonly multiline?: boolean;
 }
 
 /** Single-line or multi-line text, untouched: `"02"` stays `"02"`. Rich text is its HTML. */
@@ -14,7 +16,7 @@ export function text(name: string, options: TextOptions = {}): Column<string> {
   return column(name, {
     name: "text",
     comparison: "text",
-    storedIn: TYPED_IN,
+    storedIn: options.multiline ? ["note", ...TYPED_IN] : TYPED_IN,
     canBeMany: true,
     decode: options.calculated ? formulaResult : decode,
     encode: options.calculated ? null : requireText,

@@ -49,7 +49,7 @@ export function lookupId(target: TenantList, titles: Titles, value: unknown): st
 }
 
 export function nextId(list: TenantList, titles: Titles): number {
-  let highest = list.lastId ?? 0;
+  let highest = list.lastId;
   for (const id of titles.keys()) highest = Math.max(highest, Number(id));
   return highest + 1;
 }

@@ -19,6 +19,8 @@ export interface TenantList {
   readonly id: string;
   readonly title: string;
   readonly url: string;
+  /** The highest item id that was ever given out. Ids are never used twice. */
+  readonly lastId: number;
   /**
    * Stores an item and gives its id. Dates with no zone are site-local. Read-only columns can be set, and
    * a value of the wrong type or a duplicate is kept as given, to make a bad row.
@@ -99,6 +101,9 @@ function listHandle(list: List): TenantList {
     url: list.url,
     get title() {
       return list.title;
+    },
+    get lastId() {
+      return list.lastId;
     },
     addItem: (fields, options) => seedItem(list, fields, options),
     editItem: (id, fields) => seedEdit(list, existing(id), fields),

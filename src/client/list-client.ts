@@ -4,6 +4,7 @@ import { type CheckOptions, type CheckResult, check } from "./admin/check.js";
 import { type ProvisionOptions, type ProvisionStep, provision } from "./admin/provision.js";
 import type { OpenList } from "./connection.js";
 import { type Reads, reads } from "./read/api.js";
+import { type Sync, sync } from "./sync/api.js";
 import { type Writes, writes } from "./write/api.js";
 
 type ColumnsOf<L extends AnyList> = L["~types"]["columns"];
@@ -11,7 +12,8 @@ type ColumnsOf<L extends AnyList> = L["~types"]["columns"];
 /** A schema joined to its live list. It sends nothing until it is used. */
 export interface ListClient<L extends AnyList>
   extends Reads<ColumnsOf<L>, RecordOf<L>>,
-    Writes<ColumnsOf<L>, RecordOf<L>> {
+    Writes<ColumnsOf<L>, RecordOf<L>>,
+    Sync<RecordOf<L>> {
   /** The live definitions, read anew, hidden ones included. Later calls go by the list as it is then. */
   columns(options?: { readonly signal?: AbortSignal | undefined }): Promise<LiveColumn[]>;
   /** How the live list differs from the schema. Optional columns that the schema leaves out are no difference. */
@@ -27,6 +29,7 @@ export function createListClient<L extends AnyList>(list: OpenList): ListClient<
   const client: Record<keyof ListClient<L>, unknown> = {
     ...reads(list),
     ...writes(list),
+    ...sync(list),
     columns: (options?: { signal?: AbortSignal }) => list.columns(options?.signal),
     check: (options?: CheckOptions) => check(list, options),
     provision: (options?: ProvisionOptions) => provision(list, options),

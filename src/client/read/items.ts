@@ -106,7 +106,7 @@ async function addLabels(source: ItemSource, items: Bag[], labels: Map<string, u
   if (labels.size > 100_000) labels.clear();
   const asked = new Set<Bag>();
   // An item may point elsewhere by the time it is asked, and then another one is.
-  for (let round = 1; round <= MOST_ROUNDS; round++) {
+  for (;;) {
     const witnesses = new Map<string, Bag>();
     for (const { item, target } of gaps) {
       if (!labels.has(target) && !witnesses.has(target) && !asked.has(item)) witnesses.set(target, item);

@@ -1,0 +1,38 @@
+import type { OpenList } from "../connection.js";
+import type { WriteOptions } from "../write/single.js";
+import { type ChangePage, type ChangesOptions, changes } from "./changes.js";
+import {
+  type RenewOptions,
+  renew,
+  type SubscribeOptions,
+  type Subscription,
+  subscribe,
+  unsubscribe,
+} from "./subscriptions.js";
+
+/** Keeps a copy in step with the list. */
+export interface Sync<R> {
+  /**
+   * Yields what has changed since the cursor, page by page, and ends with the page that is `done`.
+   *
+   * @throws `QueryError` for a damaged cursor, or one from another list or host.
+   * @example
+   * for await (const page of tasks.changes({ cursor })) await save(page.upserted, page.deleted, page.cursor);
+   */
+  changes(options?: ChangesOptions): AsyncIterableIterator<ChangePage<R>>;
+  /** Has Graph call a `webhookHandler` when the list changes. Graph tries the address before it answers. */
+  subscribe(options: SubscribeOptions): Promise<Subscription>;
+  /** @throws `RequestError` with status 404 once the subscription has expired: subscribe again. */
+  renew(id: string, options?: RenewOptions): Promise<Subscription>;
+  /** A subscription that is gone already is no error. */
+  unsubscribe(id: string, options?: WriteOptions): Promise<void>;
+}
+
+export function sync(list: OpenList): Sync<unknown> {
+  return {
+    changes: (options) => changes(list, options),
+    subscribe: (options) => subscribe(list, options),
+    renew: (id, options) => renew(list, id, options),
+    unsubscribe: (id, options) => unsubscribe(list, id, options),
+  };
+}

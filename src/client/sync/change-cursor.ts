@@ -1,0 +1,65 @@
+import { QueryError } from "../../errors.js";
+import type { ListAddress } from "../../graph/resolve.js";
+import { damagedCursor, digest, seal, unseal } from "../../query/seal.js";
+import type { Model } from "../../schema/model.js";
+
+/**
+ * Format 1 holds `[digest of Graph's origin and the list, digests of the site id's parts, digests of the
+ * schema's columns, the end of Graph's link]`. The link's host and path are never stored.
+ */
+const FORMAT = { kind: "c", version: 1 };
+
+/** A link into the change feed from `/items/` on. It cannot lead out of the list. */
+export const FEED_LINK = /^(?:microsoft\.graph\.)?delta(?:\([^/\\?#]*\))?(?:\?[^#\s]*)?$/i;
+
+export interface Feed {
+  readonly origin: string;
+  readonly address: ListAddress;
+  /** The schema as it was declared. */
+  readonly model: Model;
+}
+
+export function writeChangeCursor(feed: Feed, link: string): string {
+  return seal(FORMAT, [listPrint(feed), sitePrints(feed), columnPrints(feed), link]);
+}
+
+/**
+ * Gives the link, or `null` where the schema has a column that the cursor's records lacked.
+ *
+ * @throws {@link QueryError}
+ */
+export function readChangeCursor(feed: Feed, cursor: unknown): string | null {
+  const content = unseal(FORMAT, cursor);
+  const [list, site, columns, link] = Array.isArray(content) ? content : [];
+  if (!Array.isArray(site) || !Array.isArray(columns) || typeof link !== "string" || !FEED_LINK.test(link))
+    throw damagedCursor();
+  // One site has several ids: "root", a bare GUID, or up to three parts.
+  const sameSite = within(site, sitePrints(feed)) || within(sitePrints(feed), site);
+  if (list !== listPrint(feed) || !sameSite) {
+    throw new QueryError("The cursor belongs to another list or host. To start again, pass no cursor.");
+  }
+  return within(columnPrints(feed), columns) ? link : null;
+}
+
+function within(some: readonly unknown[], all: readonly unknown[]): boolean {
+  const known = new Set(all);
+  return some.every((print) => known.has(print));
+}
+
+// Stored cursors depend on the texts below, so they must never change.
+
+function listPrint({ origin, address }: Feed): string {
+  return digest(`${origin} ${address.id}`.toLowerCase());
+}
+
+function sitePrints({ address: { siteId } }: Feed): string[] {
+  return siteId === "root" ? [] : siteId.toLowerCase().split(",").map(digest);
+}
+
+function columnPrints({ model }: Feed): string[] {
+  return model.shapes.flatMap((shape) =>
+    shape.fields.map(({ key, name, kind, many }) =>
+      digest(JSON.stringify([shape.name, key, name, kind.name, many])),
+    ),
+  );
+}

@@ -1,0 +1,105 @@
+import { DecodeError, RequestError } from "../../errors.js";
+import { type Page, readPage } from "../../graph/paging.js";
+import { prepare } from "../../graph/request.js";
+import { parseQuery, READING } from "../../query/query.js";
+import type { Reading } from "../../query/types.js";
+import { decoderFor, mapped } from "../../schema/decode.js";
+import { type Bag, isObject, own } from "../../schema/values.js";
+import type { OpenList } from "../connection.js";
+import { createCompleter, type ItemSource, isFolder } from "../read/items.js";
+import { openView, setAside } from "../read/run.js";
+import { FEED_LINK, readChangeCursor, writeChangeCursor } from "./change-cursor.js";
+
+export interface ChangesOptions extends Reading {
+  /** An earlier page's cursor, or `"latest"` to start from now. Without one, the feed starts with the whole list. */
+  readonly cursor?: string | null | undefined;
+  /**
+   * Items per page, from 1 to 5,000. A cursor keeps the size that it began with.
+   * @default 2000
+   */
+  readonly pageSize?: number | undefined;
+  /** Reads folders as records too. */
+  readonly folders?: boolean | undefined;
+}
+
+export interface ChangePage<R> {
+  /** New and changed items, as `get` would give them. One may come again on a later page. */
+  readonly upserted: R[];
+  /** The ids of deleted items, some of which you may never have seen. */
+  readonly deleted: string[];
+  /** The cursor could not be used, so the whole list comes again. Drop whatever has not come by `done`. */
+  readonly reset: boolean;
+  /** The feed has caught up, and this is its last page. */
+  readonly done: boolean;
+  /** Store it in the same transaction as the page. */
+  readonly cursor: string;
+}
+
+const MOST_RESETS = 3;
+
+export async function* changes(
+  list: OpenList,
+  options: unknown,
+): AsyncGenerator<ChangePage<unknown>, void, undefined> {
+  const query = parseQuery(list.model, options, ["cursor", "pageSize", "folders", ...READING]);
+  const { signal } = query;
+  const { model, source } = await openView(list, null, { wholeBag: true, signal });
+  const feed = { origin: source.transport.origin, address: await list.address(signal), model: list.model };
+  const decoder = decoderFor(model, list.connection.zone);
+  const complete = createCompleter(source);
+
+  // Only this form has been recorded. A `$select` might cost the `deleted` mark, and a nested one the fields.
+  const start = `delta?$expand=fields&$top=${query.pageSize}`;
+  const cursor = own(options, "cursor") ?? null;
+  const resumed =
+    cursor === null ? start : cursor === "latest" ? `${start}&token=latest` : readChangeCursor(feed, cursor);
+  let link = resumed ?? start;
+  let reset = resumed === null;
+
+  for (let resets = 0; ; ) {
+    let page: Page;
+    try {
+      const request = { path: `${source.path}/items/${link}`, cost: link === start ? 2 : 1, signal };
+      page = readPage(await source.transport.send(request));
+    } catch (error) {
+      const expired = error instanceof RequestError && error.status === 410;
+      if (!expired || ++resets > MOST_RESETS) throw error;
+      [link, reset] = [start, true];
+      continue;
+    }
+    link = successor(source, page, link);
+
+    const { live, deleted } = lastStates(page.value);
+    const upserted: unknown[] = [];
+    for (const item of await complete(live.filter((item) => query.folders || !isFolder(item)))) {
+      try {
+        upserted.push(mapped(model, decoder.decode(item)));
+      } catch (error) {
+        if (!(error instanceof DecodeError)) throw error;
+        await setAside(error, query);
+      }
+    }
+    const done = page.nextLink === null;
+    yield { upserted, deleted, reset, done, cursor: writeChangeCursor(feed, link) };
+    if (done) return;
+    reset = false;
+  }
+}
+
+/** An item can be on one page several times, and its last entry counts. */
+function lastStates(entries: readonly unknown[]): { live: Bag[]; deleted: string[] } {
+  const last = [...new Map(entries.map((entry) => [own(entry, "id") ?? Symbol(), entry as Bag])).values()];
+  const isDeleted = (entry: Bag): boolean => isObject(own(entry, "deleted"));
+  return {
+    live: last.filter((entry) => !isDeleted(entry)),
+    deleted: last.filter(isDeleted).map(({ id }) => String(id)),
+  };
+}
+
+/** The end of the page's link. @throws {@link RequestError} for one that leads to another origin, or nowhere. */
+function successor({ transport }: ItemSource, { nextLink, deltaLink }: Page, current: string): string {
+  const path = nextLink ?? deltaLink;
+  const link = path && /^[^?]*\/items\/(.*)$/s.exec(prepare({ path }, transport.origin).url)?.[1];
+  if (link && FEED_LINK.test(link) && (nextLink === null || link !== current)) return link;
+  throw new RequestError("Graph sent a page of changes without a link that leads on.");
+}

@@ -90,7 +90,7 @@ function delocalise(text: string, notation: Notation): string {
   const currency = amount.prefix ?? amount.suffix ?? "";
   if (/^[A-Z]{3}$/.test(currency) && !isCurrencyCode(currency)) return "";
   const sign = `${bracketed ? "-" : ""}${amount.before}${amount.after}`;
-  return `${sign}${match[1]}${match[2] ? `.${match[2]}` : ""}${match[3] ?? ""}`;
+  return `${sign}${match[1]?.replace(/\D/g, "")}${match[2] ? `.${match[2]}` : ""}${match[3] ?? ""}`;
 }
 
 let currencyCodes: ReadonlySet<string> | undefined;

@@ -5,7 +5,8 @@ import type { Model } from "../../schema/model.js";
 
 /**
  * Format 1 holds `[digest of Graph's origin and the list, digests of the site id's parts, digests of the
- * schema's columns, the end of Graph's link]`. The link's host and path are never stored.
+ * schema's columns, the end of Graph's link, whether the feed had caught up]`. The link's host and path
+ * are never stored.
  */
 const FORMAT = { kind: "c", version: 1 };
 
@@ -19,18 +20,23 @@ export interface Feed {
   readonly model: Model;
 }
 
-export function writeChangeCursor(feed: Feed, link: string): string {
-  return seal(FORMAT, [listPrint(feed), sitePrints(feed), columnPrints(feed), link]);
+export interface Bookmark {
+  readonly link: string;
+  readonly done: boolean;
+}
+
+export function writeChangeCursor(feed: Feed, { link, done }: Bookmark): string {
+  return seal(FORMAT, [listPrint(feed), sitePrints(feed), columnPrints(feed), link, done]);
 }
 
 /**
- * Gives the link, or `null` where the schema has a column that the cursor's records lacked.
+ * Gives `null` where the schema has a column that the cursor's records lacked.
  *
  * @throws {@link QueryError}
  */
-export function readChangeCursor(feed: Feed, cursor: unknown): string | null {
+export function readChangeCursor(feed: Feed, cursor: unknown): Bookmark | null {
   const content = unseal(FORMAT, cursor);
-  const [list, site, columns, link] = Array.isArray(content) ? content : [];
+  const [list, site, columns, link, done] = Array.isArray(content) ? content : [];
   if (!Array.isArray(site) || !Array.isArray(columns) || typeof link !== "string" || !FEED_LINK.test(link))
     throw damagedCursor();
   // One site has several ids: "root", a bare GUID, or up to three parts.
@@ -38,7 +44,7 @@ export function readChangeCursor(feed: Feed, cursor: unknown): string | null {
   if (list !== listPrint(feed) || !sameSite) {
     throw new QueryError("The cursor belongs to another list or host. To start again, pass no cursor.");
   }
-  return within(columnPrints(feed), columns) ? link : null;
+  return within(columnPrints(feed), columns) ? { link, done: done === true } : null;
 }
 
 function within(some: readonly unknown[], all: readonly unknown[]): boolean {

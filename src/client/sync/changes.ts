@@ -52,9 +52,13 @@ export async function* changes(
   const start = `delta?$expand=fields&$top=${query.pageSize}`;
   const cursor = own(options, "cursor") ?? null;
   const resumed =
-    cursor === null ? start : cursor === "latest" ? `${start}&token=latest` : readChangeCursor(feed, cursor);
-  let link = resumed ?? start;
+    cursor === null || cursor === "latest"
+      ? { link: cursor ? `${start}&token=latest` : start, done: true }
+      : readChangeCursor(feed, cursor);
+  let link = resumed?.link ?? start;
   let reset = resumed === null;
+  // A round that was begun earlier can end at the state of that time, so another one follows it.
+  let behind = resumed?.done === false;
 
   for (let resets = 0; ; ) {
     let page: Page;
@@ -64,7 +68,7 @@ export async function* changes(
     } catch (error) {
       const expired = error instanceof RequestError && error.status === 410;
       if (!expired || ++resets > MOST_RESETS) throw error;
-      [link, reset] = [start, true];
+      [link, reset, behind] = [start, true, false];
       continue;
     }
     link = successor(source, page, link);
@@ -79,8 +83,9 @@ export async function* changes(
         await setAside(error, query);
       }
     }
-    const done = page.nextLink === null;
-    yield { upserted, deleted, reset, done, cursor: writeChangeCursor(feed, link) };
+    const done = page.nextLink === null && !behind;
+    behind &&= page.nextLink !== null;
+    yield { upserted, deleted, reset, done, cursor: writeChangeCursor(feed, { link, done }) };
     if (done) return;
     reset = false;
   }

@@ -49,6 +49,16 @@ test("goes on from any page's cursor in another connection", async () => {
   expect(rest.flatMap((page) => page.upserted.map(({ id }) => id))).toEqual(["3", "4", "5"]);
 });
 
+test("is not done until it has what changed since an unfinished run", async () => {
+  const { pages, stored } = setup();
+  const [{ cursor }] = await pages({ pageSize: 3 });
+  stored.editItem(1, { Size: "10" });
+  expect(outline(await pages({ cursor }))).toEqual([
+    [[4, 5], false, false],
+    [[1], false, true],
+  ]);
+});
+
 test("gives last states and deletions, and eTags that pass ifMatch", async () => {
   const { tasks, stored, pages } = setup();
   const [start] = await pages({ cursor: "latest" });

@@ -1,6 +1,7 @@
 import { ConfigError, type ConnectOptions, connect, ListwiseError, type Site } from "listwise";
-import { demoTenant, type Tenant } from "listwise/testing";
+import { demoTenant, type Tenant, type TenantOptions } from "listwise/testing";
 import { loadEnvFile } from "../../src/cli/env-file.js";
+import { Licences } from "../lists.js";
 
 export interface Sample {
   readonly site: Site;
@@ -13,20 +14,30 @@ export interface Sample {
 const SIGN_IN = ["AZURE_TENANT_ID", "AZURE_CLIENT_ID", "AZURE_CLIENT_SECRET"];
 const SITE = ["SHAREPOINT_SITE", "SHAREPOINT_TIME_ZONE"];
 
-/** Runs a sample on the tenant in `.env`, or on the fake one. An expected failure shows no stack trace. */
-export async function runSample(main: (sample: Sample) => Promise<void>): Promise<void> {
+/**
+ * Runs a sample on the tenant in `.env`, or on the fake one. With `--setup` it first creates the sample
+ * lists there. An expected failure shows no stack trace.
+ */
+export async function runSample(
+  main: (sample: Sample) => Promise<void>,
+  fakeSettings: TenantOptions = {},
+): Promise<void> {
   try {
-    const fake = hasTenant() ? null : demoTenant();
+    const fake = hasTenant() ? null : demoTenant(fakeSettings);
     const options = fake ? fakeOptions(fake) : liveOptions(process.env);
     console.error(
       fake
         ? "Using the fake tenant. To use yours, copy .env.example to .env and fill it in.\n"
         : `Using ${options.site}\n`,
     );
-    await main({ site: connect(options), options, fake });
+    const site = connect(options);
+    for (const step of process.argv.includes("--setup") ? await site.list(Licences).provision() : [])
+      console.error(`${step.list} ${step.column ?? ""}: ${step.description}`);
+    await main({ site, options, fake });
   } catch (error) {
     if (!(error instanceof ListwiseError)) throw error;
     console.error(`${error.name}: ${error.message}`);
+    if (/has no list/.test(error.message)) console.error("To create the sample lists: npm start -- --setup");
     process.exitCode = 1;
   }
 }

@@ -1,0 +1,80 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { createTenant, serve } from "listwise/testing";
+import { expect, onTestFinished, test } from "vitest";
+import { scratchFolder, script } from "../support/process.js";
+
+const FIRST = "samples/license-expirations.ts";
+
+function withEnvFile(text) {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, ".env"), text);
+  return { cwd };
+}
+
+test("without .env, the first sample says that it uses the fake tenant", async () => {
+  const { code, stdout, stderr } = await script(FIRST);
+  expect([code, stderr]).toEqual([0, expect.stringContaining("Using the fake tenant")]);
+  expect(stdout).toMatch(/next 90 days: 5\n\nProduct .*\n-.*\nBackup Agent +\S+ +5 +240 +Tailspin +linus@/);
+});
+
+test("a half-filled .env is an error that names what is missing, and no secret", async () => {
+  const options = withEnvFile("SHAREPOINT_SITE=https://contoso.sharepoint.com\nAZURE_CLIENT_SECRET=hush");
+  expect(await script(FIRST, [], options)).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(
+      /^ConfigError: .env lacks SHAREPOINT_TIME_ZONE, AZURE_TENANT_ID, AZURE_CLIENT_ID\. .*\n$/,
+    ),
+  });
+});
+
+test("on an empty site it creates its lists, but only when asked", async () => {
+  const tenant = createTenant();
+  const home = tenant.addSite();
+  const server = await serve(tenant);
+  onTestFinished(() => server.close());
+  const options = withEnvFile(
+    `SHAREPOINT_SITE=${home.url}\nSHAREPOINT_TIME_ZONE=UTC\nGRAPH_URL=${server.url}`,
+  );
+  expect(await script(FIRST, [], options)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("--setup"),
+  });
+  expect(home.lists).toEqual([]);
+  expect(await script(FIRST, ["--setup"], options)).toMatchObject({ code: 0 });
+  expect((await script("samples/import-licences.ts", [], options)).stdout).toMatch(/Dry run.*499 created/);
+  expect(home.list("LicenseExpirations").items()).toEqual([]);
+});
+
+test.each([
+  ["columns.ts", /serial: 9007199254740993n,\s+price: '1234.50'.*ends: '2024-03-10'.*got a sensitive value/s],
+  [
+    "import-licences.ts",
+    /First run: 500\/500: 499 created.*Row 42.*Second run: .* 0 created, 0 updated, 499 unch/s,
+  ],
+  [
+    "mirror/main.ts",
+    /Applied 9 changes.*Applied 2 changes.*1 {2}CAD Studio +80\n.*3 {2}Backup Agent +240\n +5/s,
+  ],
+  ["webhook.ts", /Changed 1: "CAD Studio"\nDeleted 4\n$/],
+  ["budget/main.ts", /Spent 45 units/],
+])("samples/%s", async (file, printed) => {
+  expect(await script(`samples/${file}`)).toMatchObject({ code: 0, stdout: expect.stringMatching(printed) });
+});
+
+test("the HTTP service pages through a filtered list, and refuses a damaged cursor", async () => {
+  const url = await script("samples/http-service.ts", [], { env: { PORT: "0" } }).prints(/http:\S+(?=\n)/);
+  const products = [];
+  for (let next = url; next; ) {
+    const { records, cursor } = await (await fetch(next)).json();
+    products.push(records.map(({ product, vendor }) => `${product} ${vendor?.country ?? "-"}`));
+    next = cursor && `${url}&cursor=${cursor}`;
+  }
+  expect(products).toEqual([
+    ["Compiler Suite -", "Backup Agent Japan", "CAD Studio Germany"],
+    ["R&D Notebook Canada", "Mail Archive Germany", "Helpdesk Sweden"],
+    ["Font Library Canada"],
+  ]);
+  expect((await (await fetch(`${url}&q=r%26d`)).json()).records).toHaveLength(1);
+  for (const bad of ["cursor=x", "colour=red"]) expect((await fetch(`${url}&${bad}`)).status).toBe(400);
+});

@@ -16,7 +16,7 @@ export interface Notation {
 const MOST_DIGITS = 1000;
 
 const INVARIANT = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
-const CURRENCY = "(?:[A-Z]{0,3}\\p{Sc}|[A-Z]{3}|kr\\.?|zł|Kč|Ft|lei|Fr\\.)";
+const CURRENCY = "(?:[A-Z]{0,3}\\p{Sc}|\\p{Sc}[A-Z]{2}|[A-Z]{3}|kr\\.?|zł|Kč|Ft|lei|Fr\\.)";
 const AMOUNT = new RegExp(
   `^(?<before>[+-]?)\\s*(?<prefix>${CURRENCY})?\\s*(?<after>[+-]?)(?<digits>[\\d.,](?:[\\d.,'’\\s]*\\d)?(?:[eE][+-]?\\d+)?)\\s*(?<suffix>${CURRENCY})?$`,
   "u",

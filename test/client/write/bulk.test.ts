@@ -1,0 +1,78 @@
+import { InterruptedError, ValidationError } from "listwise";
+import { expect, test, vi } from "vitest";
+import { failure } from "../../support/site.js";
+import { Items, on, setup, statuses } from "./support.js";
+
+const rows = (count) => Array.from({ length: count }, (_, at) => ({ sku: `S${at}` }));
+
+test("gives one result per row in input order, and one bad row stops no other", async () => {
+  const { items, stored, tenant } = setup({ shuffleBatchWork: true });
+  const onProgress = vi.fn();
+  async function* input() {
+    yield* rows(100);
+    yield* [{ sku: "s1" }, { sku: "Bad", count: 1.5 }, null, { sku: "Last", buyer: "ada@contoso.com" }];
+  }
+  const results = await items.createMany(input(), { onProgress });
+  expect(statuses(results)).toEqual([...Array(100).fill("created"), "failed", "failed", "failed", "created"]);
+  expect(results.slice(0, 100).map(({ id }) => ({ sku: stored.item(id).fields.Title }))).toEqual(rows(100));
+  expect(results[101].error).toBeInstanceOf(ValidationError);
+  expect(onProgress.mock.calls.map(([{ done }]) => done)).toEqual([80, 104]);
+  expect(tenant.requests.filter(({ path }) => path === "/$batch")).toHaveLength(6);
+});
+
+test("keeps to its concurrency", async () => {
+  const { tenant, reconnect } = setup();
+  const counts = [0];
+  const fetch = async (url, init) => {
+    counts.push(counts.at(-1) + 1);
+    await tenant.clock.sleep(10);
+    counts.push(counts.at(-1) - 1);
+    return tenant.fetch(url, init);
+  };
+  await reconnect({ fetch }).list(Items).createMany(rows(200), { concurrency: 3 });
+  expect(Math.max(...counts)).toBe(3);
+});
+
+test("two writes to one item keep their order, also under throttling", async () => {
+  const { items, tenant } = setup({ items: [{ Title: "A" }, { Title: "B" }], shuffleBatchWork: true });
+  tenant.fault({ kind: "throttle", rate: 0.3 });
+  const patches = Array.from({ length: 30 }, (_, count) => ({ id: (count % 2) + 1, patch: { count } }));
+  const results = await items.updateMany([...patches, { id: 1, patch: {} }, { id: 9, patch: { count: 1 } }]);
+  expect(statuses(results)).toEqual([...Array(30).fill("updated"), "unchanged", "failed"]);
+  const history = (await items.versions(1)).map(({ count }) => count).reverse();
+  expect(history).toEqual([null, ...Array.from({ length: 15 }, (_, at) => at * 2)]);
+  expect(statuses(await items.deleteMany([1, "x", { id: 2, ifMatch: "g,1" }]))).toEqual([
+    "deleted",
+    "failed",
+    "failed",
+  ]);
+});
+
+test("slows down on RateLimit headers instead of being throttled", async () => {
+  const { items, tenant } = setup({ budget: { units: 1200 } });
+  const started = tenant.clock.now();
+  expect(new Set(statuses(await items.createMany(rows(1500))))).toEqual(new Set(["created"]));
+  expect(tenant.requests.filter(({ status }) => status === 429)).toEqual([]);
+  expect(tenant.clock.now() - started).toBeGreaterThanOrEqual(120_000);
+});
+
+test.for([
+  ["an abort", ({ controller }) => controller.abort()],
+  ["a lost permission", ({ tenant }) => tenant.fault({ kind: "fail", status: 403, times: 999 })],
+  ["a failing onProgress", () => JSON.parse("{")],
+])("after %s the caller can tell what was written", async ([, interrupt]) => {
+  const { items, tenant, stored } = setup();
+  const controller = new AbortController();
+  const options = { signal: controller.signal, onProgress: () => interrupt({ controller, tenant }) };
+  const error = await failure(items.createMany(rows(300), options));
+  expect(error).toBeInstanceOf(InterruptedError);
+  expect(statuses(error.results)).toEqual([...Array(80).fill("created"), ...Array(220).fill("failed")]);
+  expect(stored.items()).toHaveLength(80);
+});
+
+test("a create whose answer was lost is unknown, and is not sent again", async () => {
+  const { items, tenant, writes } = setup();
+  tenant.fault({ kind: "lose", skip: 1, when: on("POST") });
+  expect(statuses(await items.createMany(rows(3)))).toEqual(["created", "unknown", "created"]);
+  expect(writes()).toHaveLength(3);
+});

@@ -1,0 +1,211 @@
+import fc from "fast-check";
+import {
+  ConflictError,
+  col,
+  defineList,
+  ReadBackError,
+  UnknownOutcomeError,
+  ValidationError,
+} from "listwise";
+import { expect, test } from "vitest";
+import { failure, rawSite } from "../../support/site.js";
+import { on, setup } from "./support.js";
+
+const full = {
+  sku: "A",
+  count: 3,
+  active: true,
+  day: "2024-03-10",
+  at: new Date("2024-03-10T10:00:00.900Z"),
+  state: "Open",
+  tags: ["a", "b"],
+  vendor: { label: "o'neil" },
+  others: ["1", 2],
+  buyer: "ada@contoso.com",
+  owners: ["bob@contoso.com"],
+  link: { url: "https://a.test/", label: "A" },
+};
+const one = { items: [{ Title: "A", Count: 0 }] };
+
+test("plain values become Graph's payloads, and the record is what get gives", async () => {
+  const { items, writes, people } = setup();
+  const record = await items.create(full);
+  expect(writes()).toMatchObject([{ method: "POST", headers: { prefer: "apiversion=2.1" } }]);
+  expect(writes()[0].body.fields).toEqual({
+    Title: "A",
+    Count: 3,
+    Active: "true",
+    Day: "2024-03-09T23:00:00Z",
+    At: "2024-03-10T10:00:00Z",
+    State: "Open",
+    "Tags@odata.type": "Collection(Edm.String)",
+    Tags: ["a", "b"],
+    VendorLookupId: 2,
+    "OthersLookupId@odata.type": "Collection(Edm.Int32)",
+    OthersLookupId: [1, 2],
+    BuyerLookupId: Number(people[0]),
+    "OwnersLookupId@odata.type": "Collection(Edm.Int32)",
+    OwnersLookupId: [Number(people[1])],
+    Link: { Url: "https://a.test/", Description: "A" },
+  });
+  expect(record).toEqual(await items.get(record.id));
+  expect(record).toMatchObject({
+    day: "2024-03-10",
+    vendor: { id: "2", label: "O'Neil" },
+    buyer: { name: "Ada" },
+  });
+});
+
+test("null clears every kind, undefined leaves alone, and an empty patch writes nothing", async () => {
+  const { items, writes } = setup();
+  const { id, etag, ...before } = await items.create(full);
+  expect(await items.update(id, { count: undefined })).toEqual({ id, etag, ...before });
+  expect(await items.update(id, { count: 4, day: undefined })).toMatchObject({ ...before, count: 4 });
+  expect(writes()).toHaveLength(2);
+  expect([writes()[1].body, writes()[1].headers.prefer]).toEqual([{ Count: 4 }, undefined]);
+  const nulls = Object.fromEntries(Object.keys(full).map((key) => [key, key === "sku" ? "A" : null]));
+  expect(await items.update(id, nulls)).toMatchObject({ ...nulls, tags: [], others: [], owners: [] });
+});
+
+test.for(["Pacific/Pago_Pago", "Europe/Berlin"])(
+  "a day stays that day in %s, also untold",
+  async (timeZone) => {
+    const { items, reconnect } = setup({ timeZone });
+    const Days = defineList("Items", { day: col.date("Day") });
+    await reconnect({ timeZone: undefined })
+      .list(Days)
+      .createMany([{ day: "2024-03-10" }]);
+    expect((await items.get(1, { select: ["day"] })).day).toBe("2024-03-10");
+  },
+);
+
+test("lookups and people read back as they were written, and are looked up once", async () => {
+  const { items, people, itemReads } = setup(one);
+  const vendor = fc.constantFrom(
+    ["1", "1"],
+    [{ id: "3" }, "3"],
+    [{ label: "ACME" }, "1"],
+    [{ label: "O'Neil" }, "2"],
+  );
+  const person = fc.constantFrom(["ADA@contoso.com", people[0]], [{ id: people[1] }, people[1]]);
+  const some = (entry) => fc.uniqueArray(entry, { selector: ([, id]) => id });
+  await fc.assert(
+    fc.asyncProperty(vendor, some(vendor), person, some(person), async (...given) => {
+      const side = (at) => ({
+        vendor: given[0][at],
+        others: given[1].map((pair) => pair[at]),
+        buyer: given[2][at],
+        owners: given[3].map((pair) => pair[at]),
+      });
+      const { vendor, others, buyer, owners } = await items.update(1, side(0));
+      const ids = (all) => all.map(({ id }) => id);
+      expect({ vendor: vendor.id, others: ids(others), buyer: buyer.id, owners: ids(owners) }).toEqual(
+        side(1),
+      );
+    }),
+    { numRuns: 40 },
+  );
+  expect(itemReads().filter(({ query }) => query.$filter).length).toBeLessThanOrEqual(3);
+});
+
+test.for([
+  [{ sku: undefined }, /required/],
+  [{ sku: "x".repeat(256) }, /at most 255/],
+  [{ count: -1 }, /minimum/],
+  [{ state: "Retired" }, /live column's choices/],
+  [{ sum: 1 }, /read-only in SharePoint/],
+  [{ cuont: 1 }, /Did you mean "count"/],
+  [{ vendor: { label: "Nobody" } }, /no item .* has the label "Nobody"/],
+  [{ vendor: { label: "Twin" } }, /2 items have the label/],
+  [{ buyer: "new@contoso.com" }, /never met/],
+])("refuses %j and sends nothing", async ([values, message]) => {
+  const { items, writes } = setup();
+  const error = await failure(items.create({ sku: "A", ...values }));
+  expect(error).toBeInstanceOf(ValidationError);
+  expect(error.message).toMatch(message);
+  expect(writes()).toEqual([]);
+});
+
+test("refuses the Employee and EmployeeId clash", async () => {
+  const { site } = rawSite([
+    { title: "L", columns: [{ name: "Employee", personOrGroup: {} }, { name: "EmployeeId" }] },
+  ]);
+  const list = site.list(defineList("L", { who: col.person("Employee") }));
+  await expect(list.create({ who: { id: "1" } })).rejects.toThrow(/also has a column EmployeeId/);
+});
+
+test("writes a variant's content type", async () => {
+  const contentTypes = [{ id: "0x0100AB", name: "Software" }];
+  const { site, writes } = rawSite([{ title: "L", contentTypes, columns: [{ name: "Seats", number: {} }] }]);
+  const list = site.list(defineList("L", {}).variants({ Software: { seats: col.integer("Seats") } }));
+  const values = { contentType: "Software", seats: 2 };
+  expect(await list.create(values)).toEqual({ id: "1", ...values });
+  expect(writes()[0].body).toEqual({ fields: { Seats: 2 }, contentType: { id: "0x0100AB" } });
+});
+
+test("ifMatch takes any spelling; a stale one and a duplicate are conflicts", async () => {
+  const { items, writes } = setup(one);
+  const braced = (etag) => etag.replace(/[\da-f-]{36}/, (guid) => `{${guid.toUpperCase()}}`);
+  const first = await items.get(1);
+  let { etag } = first;
+  for (const spell of [String, (etag) => etag.slice(1, -1), braced]) {
+    const sent = etag;
+    ({ etag } = await items.update(1, { count: 1 }, { ifMatch: spell(etag) }));
+    expect(writes().at(-1).headers["if-match"]).toBe(sent);
+  }
+  const stale = { ifMatch: first.etag };
+  for (const call of [
+    () => items.update(1, { count: 2 }, stale),
+    () => items.delete(1, stale),
+    () => items.create({ sku: "a" }),
+  ])
+    expect(await failure(call)).toBeInstanceOf(ConflictError);
+  await items.delete(1, { ifMatch: etag });
+  expect(await items.get(1)).toBeNull();
+});
+
+test("twenty concurrent increments end at twenty, and send only what changed", async () => {
+  const { items, writes } = setup(one);
+  const increment = () => items.modify(1, (record) => ({ ...record, count: record.count + 1 }));
+  await Promise.all(Array.from({ length: 20 }, increment));
+  expect((await items.get(1)).count).toBe(20);
+  for (const { body, headers } of writes())
+    expect([Object.keys(body), "if-match" in headers]).toEqual([["Count"], true]);
+});
+
+test.for([
+  { kind: "lose" },
+  { kind: "drop" },
+  { kind: "cutOff" },
+  { kind: "hang", applied: true },
+  ...[500, 503, 504].map((status) => ({ kind: "fail", status, applied: true })),
+])("a create is not sent again after %j", async (fault) => {
+  const { items, tenant, writes } = setup({ connect: { timeout: 500 } });
+  tenant.fault({ ...fault, when: on("POST") });
+  expect(await failure(items.create({ sku: "A" }))).toBeInstanceOf(UnknownOutcomeError);
+  expect(writes()).toHaveLength(1);
+});
+
+test("a throttled create is sent again", async () => {
+  const { items, tenant, stored } = setup();
+  tenant.fault({ kind: "throttle", times: 2, when: on("POST") });
+  await items.create({ sku: "A" });
+  expect(stored.items()).toHaveLength(1);
+});
+
+test("an increment whose answer was lost is not applied twice", async () => {
+  const { items, tenant } = setup(one);
+  tenant.fault({ kind: "lose", when: on("PATCH") });
+  expect(await failure(items.modify(1, ({ count }) => ({ count: count + 1 })))).toBeInstanceOf(
+    UnknownOutcomeError,
+  );
+  expect((await items.get(1)).count).toBe(1);
+});
+
+test("a write that could not be read back says so, with its id", async () => {
+  const { items, tenant } = setup();
+  tenant.fault({ kind: "fail", status: 400, when: on("GET") });
+  const error = await failure(items.create({ sku: "A" }));
+  expect(error).toBeInstanceOf(ReadBackError);
+  expect(error).toMatchObject({ itemId: "1", message: expect.stringContaining("was written") });
+});

@@ -1,0 +1,98 @@
+import { expect, test } from "vitest";
+import { on, setup, statuses } from "./support.js";
+
+const by = "sku";
+
+test("creates, updates only what differs, and writes nothing the second time", async () => {
+  const { items, writes, tenant } = setup({
+    items: [
+      { Title: "A", Count: 1 },
+      { Title: "B", Count: 1 },
+    ],
+  });
+  const rows = [
+    { sku: "A", count: 1 },
+    { sku: "B", count: 2 },
+    {
+      sku: "C",
+      at: new Date("2024-01-01T10:00:00.123Z"),
+      tags: ["b", "a"],
+      vendor: { label: "Acme" },
+      active: true,
+    },
+    { sku: "D", link: "https://a.test/", owners: ["ada@contoso.com"], day: "2024-03-10", count: null },
+  ];
+  const expected = ["unchanged", "updated", "created", "created"];
+  expect(statuses(await items.upsertMany(rows, { by, dryRun: true }))).toEqual(expected);
+  expect(writes()).toEqual([]);
+  expect(statuses(await items.upsertMany(rows, { by }))).toEqual(expected);
+  expect(writes().find(on("PATCH")).body).toEqual({ Count: 2 });
+  tenant.clearRequests();
+  expect(statuses(await items.upsertMany(rows, { by }))).toEqual(Array(4).fill("unchanged"));
+  expect(writes()).toEqual([]);
+});
+
+test("matches on several keys, and reports duplicates in the input and in the list", async () => {
+  const twins = [1, 1, 2].map((VendorLookupId) => ({ Title: "A", VendorLookupId }));
+  const { items } = setup({ unique: false, items: twins });
+  const rows = [1, 2, 3, 3].map((vendor) => ({ sku: "A", vendor, count: 5 }));
+  expect(await items.upsertMany(rows, { by: ["sku", "vendor"] })).toMatchObject([
+    { status: "failed", error: { message: expect.stringContaining("ids 1, 2") } },
+    { status: "updated", id: "3" },
+    { status: "created", id: "4" },
+    { status: "failed", error: { message: expect.stringContaining("index 2") } },
+  ]);
+});
+
+test("does not scan a huge list for three rows, nor ask once per row", async () => {
+  const { items, itemReads, tenant } = setup({
+    items: Array.from({ length: 12_000 }, (_, at) => ({ Title: `S${at}` })),
+  });
+  const rows = (count) => Array.from({ length: count }, (_, at) => ({ sku: `S${at}` }));
+  await items.upsertMany(rows(3), { by });
+  expect(itemReads().map(({ query }) => query.$filter)).toEqual([expect.stringContaining("'S2'")]);
+  tenant.clearRequests();
+  await items.upsertMany(rows(5000), { by });
+  expect(itemReads()).toHaveLength(6);
+});
+
+test.for([
+  ["lose", false, "created", 1],
+  ["drop", false, "unknown", 1],
+  ["drop", true, "created", 2],
+])("after %s, with unique: %s, the row is %s", async ([kind, unique, status, sent]) => {
+  const { items, tenant, writes } = setup({ unique });
+  tenant.fault({ kind, when: on("POST") });
+  expect(statuses(await items.upsertMany([{ sku: "A" }], { by }))).toEqual([status]);
+  expect(writes()).toHaveLength(sent);
+});
+
+test("10,000 rows land exactly once, with true statuses, while a fifth of requests and parts go wrong", async () => {
+  // A thousand rows exist, and every second one of them differs.
+  const existing = Array.from({ length: 1000 }, (_, at) => ({ Title: `S${at}`, Count: at + (at % 2) }));
+  const { items, tenant, stored } = setup({
+    seed: Number(process.env.SEED ?? 5),
+    items: existing,
+    shuffleBatchWork: true,
+  });
+  const faults = [
+    { kind: "throttle", retryAfter: 2 },
+    { kind: "fail", status: 500 },
+    { kind: "fail", status: 503, applied: true },
+    { kind: "drop" },
+    { kind: "lose" },
+  ];
+  for (const fault of faults) tenant.fault({ ...fault, rate: 0.045 });
+
+  const rows = Array.from({ length: 10_000 }, (_, count) => ({ sku: `S${count}`, count }));
+  const results = await items.upsertMany(rows, { by });
+
+  expect(tenant.requests.filter(({ fault }) => fault).length / tenant.requests.length).toBeGreaterThan(0.19);
+  const wanted = (at) => (at >= 1000 ? "created" : at % 2 ? "updated" : "unchanged");
+  expect(results.filter(({ status }, at) => status !== wanted(at))).toEqual([]);
+  const kept = new Map(
+    stored.items().map(({ id, fields }) => [id, { sku: fields.Title, count: fields.Count }]),
+  );
+  expect(kept.size).toBe(10_000);
+  expect(results.map(({ id }) => kept.get(id))).toEqual(rows);
+});

@@ -1,0 +1,109 @@
+import { ConfigError, connect, ListwiseError, RequestError } from "../../index.js";
+import { openSite } from "../live-site.js";
+import { hasAppCredential, readSettings, type SiteFlags } from "../settings.js";
+import { counted, report } from "../terminal.js";
+
+const SHAREPOINT_ROLE = /^(?:Sites|Lists|ListItems|Files)\./;
+
+const SIGN_IN_REMEDIES: readonly [RegExp, string][] = [
+  [/AADSTS7000215/, "AZURE_CLIENT_SECRET must be the secret's Value, not its Secret ID."],
+  [/AADSTS7000222/, "The secret has expired. Create another under Certificates & secrets."],
+  [/AADSTS700016/, "AZURE_CLIENT_ID must be the Application (client) ID of an app in this tenant."],
+  [/AADSTS9000[02]/, "AZURE_TENANT_ID must be the Directory (tenant) ID on the app's Overview page."],
+];
+const SIGN_IN =
+  "Check AZURE_TENANT_ID, AZURE_CLIENT_ID and AZURE_CLIENT_SECRET against the app registration.";
+const GRANT = "With a Selected permission, an administrator must also grant the app this site or list.";
+
+/** Ends the run at the first step that fails. */
+class Stopped extends Error {}
+
+export async function doctor(list: string | undefined, flags: SiteFlags): Promise<void> {
+  try {
+    await examine(list, flags);
+  } catch (error) {
+    if (!(error instanceof Stopped)) throw error;
+    process.exitCode = 1;
+  }
+}
+
+async function examine(list: string | undefined, flags: SiteFlags): Promise<void> {
+  const site = await step("Settings", "See docs/setup.md and .env.example.", async () => {
+    // Someone is waiting for the answer, so a fault is reported and not sat out.
+    const options = {
+      ...readSettings(flags, list),
+      retry: { attempts: 3, maxWait: 15_000 },
+      timeout: 20_000,
+    };
+    connect(options);
+    const opened = openSite(options);
+    const zone = options.timeZone ?? "no time zone, which date-only columns may need (--time-zone)";
+    return [opened, `${opened.transport.origin}, ${zone}`];
+  });
+
+  const token = await step("Token", SIGN_IN, async () => {
+    const token = await site.transport.token();
+    const by = hasAppCredential() ? "the app's credential" : "the default Azure credential";
+    return [token, token === null ? "none is needed on loopback" : `signed in with ${by}`];
+  });
+  const consent =
+    "Under API permissions, add Sites.Selected or Sites.Read.All for Microsoft Graph, and grant admin consent.";
+  await step("Roles", consent, async () => {
+    const roles = token === null ? null : rolesIn(token);
+    if (roles?.length === 0) throw new ConfigError("The token has no permission for SharePoint.");
+    return [roles, roles?.join(", ") ?? "no token to read them from"];
+  });
+
+  await step("Site", "Open the site in a browser and copy its URL.", async () => {
+    const path = await site.resolver.sitePath();
+    return [path, path.slice("/sites/".length)];
+  });
+  const info = await step("List", "Open the list in a browser and copy its URL.", async () => {
+    const named = list === undefined ? null : await site.find(list);
+    const first = named ?? (await site.resolver.lists()).find(({ hidden }) => !hidden);
+    if (!first) throw new ConfigError("The site has no list that this app may see.");
+    return [first, `${first.title} (${first.id})${named ? "" : ", the site's first"}`];
+  });
+  await step("Columns", GRANT, async () => [
+    null,
+    counted((await site.read(info, "columns")).length, "column"),
+  ]);
+  await step("Items", GRANT, async () => [
+    null,
+    (await site.sample(info, 1)).length > 0 ? "readable" : "none yet",
+  ]);
+}
+
+async function step<T>(name: string, remedy: string, run: () => Promise<[T, finding: string]>): Promise<T> {
+  try {
+    const [result, finding] = await run();
+    report("green", "✓", `${name}: ${finding}`);
+    return result;
+  } catch (error) {
+    if (!(error instanceof ListwiseError)) throw error;
+    report("red", "✗", `${name}: ${error.message}`);
+    report("yellow", "  To mend it:", remedyFor(error, name === "Token") ?? remedy);
+    throw new Stopped();
+  }
+}
+
+function remedyFor(error: ListwiseError, signingIn: boolean): string | undefined {
+  if (signingIn) return SIGN_IN_REMEDIES.find(([code]) => code.test(error.message))?.[1];
+  if (!(error instanceof RequestError)) return undefined;
+  if (error.status === null) return "Check the network, any proxy, and GRAPH_URL.";
+  if (error.status === 429 || error.status >= 500)
+    return "Graph is busy or failing. Try again in a few minutes.";
+  return error.status === 403 ? GRANT : error.status === 401 ? SIGN_IN : undefined;
+}
+
+/** `null` for a token that is not a readable JWT, which Graph does not promise. */
+function rolesIn(token: string): string[] | null {
+  try {
+    const { roles = [], scp = "" } = JSON.parse(
+      Buffer.from(token.split(".")[1] ?? "", "base64url").toString(),
+    );
+    return [...roles, ...scp.split(" ")].filter((role) => SHAREPOINT_ROLE.test(role));
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,53 @@
+import { extname } from "node:path";
+import { withKeys } from "../../codegen/names.js";
+import { toList } from "../../codegen/to-list.js";
+import { ConfigError, connect } from "../../index.js";
+import { FORMATS } from "../formats.js";
+import { openSite } from "../live-site.js";
+import { writeOutput } from "../output.js";
+import { readSettings, type SiteFlags } from "../settings.js";
+import { counted, say, showProgress } from "../terminal.js";
+
+type Format = keyof typeof FORMATS;
+
+interface ExportFlags extends SiteFlags {
+  readonly format?: Format;
+  readonly out?: string;
+  readonly limit?: number;
+  readonly delimiter: string;
+}
+
+export async function exportList(list: string, flags: ExportFlags): Promise<void> {
+  const options = readSettings(flags, list);
+  const connected = connect(options);
+  const site = openSite(options);
+  const info = await site.find(list);
+  if (!info)
+    throw new ConfigError("That is a site's URL. Open the list and copy its URL, or give its title.");
+  const sketch = await site.sketch(info);
+
+  // Rows on a terminal are their own progress.
+  const quiet = flags.out === undefined && process.stdout.isTTY;
+  let count = 0;
+  const records = connected.list(toList(sketch, options.timeZone)).stream({
+    limit: flags.limit,
+    onProgress({ matched }) {
+      count = matched;
+      if (!quiet) showProgress(`${counted(count, "record")}…`);
+    },
+  });
+  const keys = ["id", ...withKeys(sketch.columns).map(([key]) => key)];
+  const layout = { keys, timeZone: options.timeZone, delimiter: flags.delimiter };
+  await writeOutput(FORMATS[flags.format ?? formatFor(flags.out)](records, layout), flags.out);
+  say(`Exported ${counted(count, "record")}${flags.out ? ` to ${flags.out}` : ""}.`);
+}
+
+function formatFor(out: string | undefined): Format {
+  if (out === undefined) return process.stdout.isTTY ? "table" : "jsonl";
+  const ending = extname(out).toLowerCase();
+  if (ending === ".csv") return "csv";
+  if (ending === ".jsonl" || ending === ".ndjson") return "jsonl";
+  throw new ConfigError(
+    `Name the file .csv or .jsonl, or pass --format: ${out} does not tell which is meant.`,
+  );
+}

@@ -1,0 +1,89 @@
+import { stringify } from "csv-stringify/sync";
+import { isObject } from "../graph/outcome.js";
+import { oneLine } from "./terminal.js";
+
+/** Turns records into lines of text, holding only a few of them at a time. */
+
+type Row = Record<string, unknown>;
+type Lines = AsyncGenerator<string, void, undefined>;
+
+export interface Layout {
+  readonly keys: readonly string[];
+  readonly timeZone: string | undefined;
+  readonly delimiter: string;
+}
+
+const MEASURED_ROWS = 100;
+const WIDEST_CELL = 40;
+
+export const FORMATS = { table, jsonl, csv };
+
+async function* jsonl(records: AsyncIterable<Row>): Lines {
+  // JSON leaves these as they are, and a terminal would obey them.
+  const escaped = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  for await (const record of records)
+    yield `${JSON.stringify(record).replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, escaped)}\n`;
+}
+
+async function* csv(records: AsyncIterable<Row>, { keys, timeZone, delimiter }: Layout): Lines {
+  const show = createPresenter(timeZone);
+  const line = (cells: readonly unknown[]): string =>
+    stringify([cells], { delimiter, record_delimiter: "windows", quoted_match: /[,;\r\n\t]/ });
+  function cell(value: unknown): string {
+    // Where Excel parts cells with a semicolon, the comma is its decimal point.
+    if (typeof value === "number") return delimiter === ";" ? String(value).replace(".", ",") : String(value);
+    return show(value)
+      .replace(/(?![\t\r\n])\p{Cc}/gu, " ")
+      .replace(/^(?=[\t\r]|\s*[=+\-@＝＋－＠])/, "'");
+  }
+  // Without the byte-order mark, Excel reads UTF-8 as the local code page.
+  yield `\uFEFF${line(keys)}`;
+  for await (const record of records) yield line(keys.map((key) => cell(record[key])));
+}
+
+async function* table(records: AsyncIterable<Row>, { keys, timeZone }: Layout): Lines {
+  const show = createPresenter(timeZone);
+  const held: string[][] = [];
+  let widths: number[] | undefined;
+  const line = (cells: readonly string[]): string =>
+    `${cells
+      .map((text, at) => text + " ".repeat(Math.max((widths?.[at] ?? 0) - widthOf(text), 0)))
+      .join("  ")
+      .trimEnd()}\n`;
+  function release(): string {
+    widths = keys.map((key, at) => Math.max(widthOf(key), ...held.map((cells) => widthOf(cells[at] ?? ""))));
+    return [keys, widths.map((width) => "-".repeat(width)), ...held].map(line).join("");
+  }
+  for await (const record of records) {
+    const cells = keys.map((key) => shorten(oneLine(show(record[key]))));
+    if (widths) yield line(cells);
+    else if (held.push(cells) === MEASURED_ROWS) yield release();
+  }
+  if (!widths) yield release();
+}
+
+function shorten(text: string): string {
+  const letters = [...text.slice(0, 2 * WIDEST_CELL + 2)];
+  return letters.length > WIDEST_CELL ? `${letters.slice(0, WIDEST_CELL - 1).join("")}…` : text;
+}
+
+/** About how many columns of a terminal the text takes. */
+function widthOf(text: string): number {
+  const wide = text.match(/[\p{sc=Han}\p{scx=Hira}\p{scx=Kana}\p{sc=Hang}\p{Emoji_Presentation}]/gu);
+  return [...text.replace(/\p{Mn}/gu, "")].length + (wide?.length ?? 0);
+}
+
+/** Makes the function that gives a value as SharePoint would show it. */
+function createPresenter(timeZone: string | undefined): (value: unknown) => string {
+  // The Swedish locale writes YYYY-MM-DD HH:mm:ss, which Excel takes for a time in any language.
+  const clock =
+    timeZone && new Intl.DateTimeFormat("sv", { timeZone, dateStyle: "short", timeStyle: "medium" });
+  return function show(value: unknown): string {
+    if (value instanceof Date) return clock ? clock.format(value) : value.toISOString();
+    if (Array.isArray(value)) return value.map(show).join("; ");
+    if (!isObject(value)) return String(value ?? "");
+    const { url, email, name, label, displayName, id } = value;
+    const text = [url, email, name, label, displayName, id].find((part) => typeof part === "string");
+    return text ?? JSON.stringify(value);
+  };
+}

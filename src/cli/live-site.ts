@@ -1,0 +1,78 @@
+import { type Evidence, needsEvidence, sketchColumns } from "../codegen/from-columns.js";
+import type { ListSketch } from "../codegen/sketch.js";
+import { RequestError } from "../errors.js";
+import { looksLikeUrl, parseListId, parseSite } from "../graph/address.js";
+import { fetchList } from "../graph/lists.js";
+import { isObject } from "../graph/outcome.js";
+import { pages, readPage } from "../graph/paging.js";
+import { createResolver, type ListInfo, type Resolver } from "../graph/resolve.js";
+import { createTransport, type Transport } from "../graph/transport.js";
+import type { ConnectOptions } from "../index.js";
+
+/** A site as the commands that have no schema see it. */
+export interface LiveSite {
+  readonly transport: Transport;
+  readonly resolver: Resolver;
+  /** The list that a URL, title or id names; `null` for the URL of a site. */
+  find(list: string): Promise<ListInfo | null>;
+  read(list: ListInfo, collection: string): Promise<Record<string, unknown>[]>;
+  /** The `fields` of the first items. */
+  sample(list: ListInfo, count: number): Promise<Record<string, unknown>[]>;
+  sketch(list: ListInfo): Promise<ListSketch>;
+}
+
+const SAMPLES = 200;
+
+export function openSite(options: ConnectOptions): LiveSite {
+  const address = parseSite(options.site);
+  const transport = createTransport(options, address.host);
+  const resolver = createResolver(transport, address);
+  const pathOf = async ({ id }: ListInfo): Promise<string> => (await resolver.list(id)).path;
+
+  async function find(list: string): Promise<ListInfo | null> {
+    if (looksLikeUrl(list)) return resolver.listAt(list);
+    const { siteId, id } = await resolver.list(list);
+    return fetchList(transport, siteId, id);
+  }
+
+  async function read(list: ListInfo, collection: string): Promise<Record<string, unknown>[]> {
+    const entries: unknown[][] = [];
+    for await (const page of pages(transport, { path: `${await pathOf(list)}/${collection}`, cost: 2 }))
+      entries.push(page.value);
+    return entries.flat().filter(isObject);
+  }
+
+  async function sample(list: ListInfo, count: number): Promise<Record<string, unknown>[]> {
+    const path = `${await pathOf(list)}/items?$select=id&$expand=fields&$top=${count}`;
+    const items = readPage(await transport.send({ path, cost: 2 })).value.filter(isObject);
+    return items.map(({ fields }) => fields).filter(isObject);
+  }
+
+  async function gather(list: ListInfo): Promise<Evidence> {
+    const [contentTypes, samples] = await Promise.all([
+      read(list, "contentTypes?$expand=columns").catch(ifRefused([])),
+      sample(list, SAMPLES).catch(ifRefused([])),
+    ]);
+    const columns = contentTypes.flatMap(({ columns }) => columns).filter(isObject);
+    return { samples, types: new Map(columns.map(({ name, type }) => [String(name), String(type)])) };
+  }
+
+  async function sketch(list: ListInfo): Promise<ListSketch> {
+    const definitions = await read(list, "columns");
+    const evidence = needsEvidence(definitions) ? await gather(list) : { types: new Map(), samples: [] };
+    const { id, title, description } = list;
+    // A title carries over to a copy of the site, but one that reads as an address or id would mislead.
+    const name = title.trim() === "" || looksLikeUrl(title) || parseListId(title) ? id : title;
+    return { id: id.toLowerCase(), name, title, description, columns: sketchColumns(definitions, evidence) };
+  }
+
+  return { transport, resolver, find, read, sample, sketch };
+}
+
+/** For a request that can be done without. A fault that may pass still throws, so that results do not vary. */
+export function ifRefused<T>(fallback: T): (error: unknown) => T {
+  return (error) => {
+    if (error instanceof RequestError && [400, 403, 404].includes(error.status ?? 0)) return fallback;
+    throw error;
+  };
+}

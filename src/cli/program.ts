@@ -1,0 +1,69 @@
+import { readFileSync } from "node:fs";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { check } from "./commands/check.js";
+import { doctor } from "./commands/doctor.js";
+import { exportList } from "./commands/export.js";
+import { mock } from "./commands/mock.js";
+import { pull } from "./commands/pull.js";
+import { push } from "./commands/push.js";
+
+const LIST = "a list's URL, or its title in --site";
+
+export function createProgram(): Command {
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  const program = new Command("listwise")
+    .description("SharePoint lists as validated, typed records")
+    .version(version)
+    .addHelpText("after", "\nSettings come from flags, then the environment, then .env.");
+  const online = (name: string, description: string): Command =>
+    program
+      .command(name)
+      .description(description)
+      .option("--site <url>", "the site (SHAREPOINT_SITE)")
+      .option("--time-zone <zone>", "the site's IANA zone (SHAREPOINT_TIME_ZONE)")
+      .option("--graph-url <url>", "another origin for Graph, such as that of listwise mock (GRAPH_URL)");
+
+  online("pull", "write the schema of a list, or of all a site's lists")
+    .argument("[list]", `${LIST}; or a site's URL`)
+    .option("--out <file>", "write to a file")
+    .option("--from <files...>", "work offline, from a list's saved /columns or /items responses")
+    .option("--name <title>", "with --from, the list's title")
+    .action(pull);
+  online("check", "report how the live lists differ from a schema file; exit 2 if they do")
+    .argument("<schema>", "a TypeScript or JavaScript file that exports lists")
+    .option("--json", "print the differences as JSON")
+    .action(check);
+  online("push", "show what a schema file needs created: lists, columns, choices and indexes")
+    .argument("<schema>", "a TypeScript or JavaScript file that exports lists")
+    .option("--yes", "create it")
+    .action(push);
+  online("export", "print a list's records, with no schema")
+    .argument("<list>", LIST)
+    .addOption(
+      new Option(
+        "--format <format>",
+        "by default from --out, else table on a terminal and jsonl in a pipe",
+      ).choices(["table", "jsonl", "csv"]),
+    )
+    .option("--out <file>", "write to a file")
+    .option("--limit <count>", "stop after this many records", wholeNumber(Number.MAX_SAFE_INTEGER))
+    .addOption(new Option("--delimiter <mark>", "between CSV cells").choices([",", ";"]).default(","))
+    .action(exportList);
+  online("doctor", "check settings, sign-in and access, and say how to mend the first failure")
+    .argument("[list]", `${LIST}; or a site's URL`)
+    .action(doctor);
+  program
+    .command("mock")
+    .description("serve a fake tenant on 127.0.0.1")
+    .argument("[schema]", "a file whose lists to serve, empty, in place of the sample lists")
+    .option("--port <port>", "0 takes a free one", wholeNumber(65_535), 4000)
+    .action(mock);
+  return program;
+}
+
+function wholeNumber(most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from 0 to ${most}.`);
+  };
+}

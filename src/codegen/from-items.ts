@@ -1,0 +1,74 @@
+import { toLiveColumn } from "../schema/live.js";
+import { type Bag, isEmpty, isObject, own } from "../schema/values.js";
+import { type ColumnSketch, type Declaration, fits } from "./sketch.js";
+
+/** Guesses columns from the values that they hold. */
+
+type Looks = (value: unknown) => boolean;
+
+const spelt =
+  (pattern: RegExp): Looks =>
+  (value) =>
+    typeof value === "string" && pattern.test(value);
+const has =
+  (key: string): Looks =>
+  (value) =>
+    own(value, key) !== undefined;
+// Only text that a number gives back letter for letter: "007" and "19.0" are codes.
+const isNumeral: Looks = (value) => spelt(/^-?\d{1,15}(\.\d+)?$/)(value) && String(Number(value)) === value;
+
+// The first that every value looks like, and can be read as, wins.
+const SINGLE: readonly [Declaration["builder"], Looks][] = [
+  ["boolean", (value) => typeof value === "boolean" || spelt(/^(true|false)$/i)(value)],
+  ["integer", isNumeral],
+  // A number column that holds whole numbers today may hold a fraction tomorrow.
+  ["number", (value) => typeof value === "number" || isNumeral(value)],
+  ["date", spelt(/^\d{4}-\d\d-\d\d$/)],
+  ["dateTime", spelt(/^\d{4}-\d\d-\d\dT[\d:.]+Z$/)],
+  ["image", spelt(/^\{.*"(serverRelativeUrl|originalImageName)"/s)],
+  ["text", spelt(/^/)],
+  ["hyperlink", has("Url")],
+  ["term", has("TermGuid")],
+  ["geolocation", has("latitude")],
+  ["location", isObject],
+];
+const SEVERAL: readonly [Declaration["builder"], Looks][] = [
+  ["text", spelt(/^/)],
+  ["term", has("TermGuid")],
+  ["lookup", (value) => has("LookupId")(value) && !has("Email")(value)],
+  ["person", has("LookupId")],
+];
+
+/** The filled values under a key of the bags. */
+export function valuesOf(bags: readonly Bag[], name: string): unknown[] {
+  return bags.map((bag) => own(bag, name)).filter((value) => !isEmpty(value));
+}
+
+export function guess(values: readonly unknown[]): Declaration {
+  if (values.length === 0) return { builder: "unknown", note: "Neither Graph nor any item tells its type." };
+  const many = values.every(Array.isArray);
+  const entries = many ? values.flat() : values;
+  const found = (many ? SEVERAL : SINGLE)
+    .filter(([, looks]) => entries.every(looks))
+    .map(([builder]): Declaration => ({ builder, modifiers: many ? ["many"] : [] }))
+    .find((declaration) => fits(declaration, values));
+  if (!found) return { builder: "unknown", note: "Its values are of no one type." };
+  const advice = found.builder === "dateTime" ? " For a date-only column, use col.date." : "";
+  return { ...found, note: `A guess from ${values.length} value${values.length === 1 ? "" : "s"}.${advice}` };
+}
+
+/** The columns that any of the bags has, in the order in which they first appear. */
+export function sketchItems(bags: readonly Bag[]): ColumnSketch[] {
+  const keys = new Set(bags.flatMap(Object.keys).filter((key) => !key.includes("@")));
+  const names = new Set([...keys].map((key) => key.replace(/(?<=.)LookupId$/, "")));
+  return [...names]
+    .filter((name) => name.toLowerCase() !== "id" && toLiveColumn({ name })?.system === false)
+    .map((name) => ({
+      name,
+      title: name,
+      description: "",
+      ...(keys.has(`${name}LookupId`)
+        ? { builder: "lookup", note: "A guess. For a person column, use col.person." }
+        : guess(valuesOf(bags, name))),
+    }));
+}

@@ -1,0 +1,53 @@
+import type { ColumnSketch } from "./sketch.js";
+
+/** Turns titles in any script into identifiers. */
+
+function words(title: string): string[] {
+  const text = title
+    .replace(/_x([\da-f]{4})_/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)))
+    .normalize("NFKC")
+    .replace(/['’]/g, "")
+    .replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/gu, " ");
+  return (
+    text
+      .toLowerCase()
+      .match(/(?:(?=\p{ID_Continue})[\p{L}\p{Nd}](?:(?=\p{ID_Continue})[\p{Mn}\p{Mc}])*)+/gu) ?? []
+  );
+}
+
+function identifier(title: string, firstUpper: boolean): string {
+  const upper = (word: string): string => word.replace(/^./u, (first) => first.toUpperCase());
+  const name = words(title)
+    .map((word, at) => (at > 0 || firstUpper ? upper(word) : word))
+    .join("");
+  return name === "" || /^\p{ID_Start}/u.test(name) ? name : `_${name}`;
+}
+
+/** Takes the first candidate that is free, or else numbers one. */
+function claim(taken: Set<string>, candidates: readonly string[], fallback: string): string {
+  const usable = candidates.filter(Boolean);
+  let name = usable.find((candidate) => !taken.has(candidate));
+  for (let count = 2; name === undefined; count++) {
+    const numbered = `${usable[0] ?? fallback}${usable.length === 0 && count === 2 ? "" : count}`;
+    if (!taken.has(numbered)) name = numbered;
+  }
+  taken.add(name);
+  return name;
+}
+
+/** Each column with its record key. An earlier column keeps its key when one is added after it. */
+export function withKeys(columns: readonly ColumnSketch[]): [key: string, column: ColumnSketch][] {
+  const taken = new Set(["id"]);
+  return columns.map((column) => [
+    claim(taken, [identifier(column.title, false), identifier(column.name, false)], "column"),
+    column,
+  ]);
+}
+
+/** The names of each list's constant and record type. */
+export function listNames(titles: readonly string[]): { constant: string; type: string }[] {
+  // Scripts without capitals cannot spell the imported names or a keyword.
+  const taken = new Set(["RecordOf", "Object"]);
+  const constants = titles.map((title) => claim(taken, [identifier(title, true)], "List"));
+  return constants.map((constant) => ({ constant, type: claim(taken, [`${constant}Record`], "Record") }));
+}

@@ -1,0 +1,67 @@
+import { isObject } from "../schema/values.js";
+import { listNames, withKeys } from "./names.js";
+import type { ColumnSketch, ListSketch } from "./sketch.js";
+
+// What ends a line, moves a terminal's cursor, or makes source look other than it is.
+const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+
+/** A TypeScript module with a `defineList` and a record type for each list. Equal input gives equal text. */
+export function printModule(lists: readonly ListSketch[]): string {
+  const names = listNames(lists.map(({ title }) => title));
+  const constantOf = (id: string | undefined): string | undefined =>
+    names[lists.findIndex((list) => list.id === id)]?.constant;
+
+  const blocks = lists.map((list, at) => {
+    const columns = withKeys(list.columns).flatMap(([key, column]) => {
+      const target = constantOf(column.target === "self" ? list.id : column.target);
+      const note = column.note ? ` // ${column.note}` : "";
+      return [...docComment(column.description), `${key}: ${printColumn(column, target)},${note}`];
+    });
+    const { constant, type } = names[at] ?? {};
+    return [
+      ...docComment(list.description),
+      `export const ${constant} = defineList(${literal(list.name)}, {`,
+      ...columns.map((line) => `  ${line}`),
+      "});",
+      `export type ${type} = RecordOf<typeof ${constant}>;`,
+    ].join("\n");
+  });
+  const imports = lists.some(({ columns }) => columns.length > 0) ? "col, defineList" : "defineList";
+  const head = `// Written by \`listwise pull\`, and yours to edit.\nimport { ${imports}, type RecordOf } from "listwise";`;
+  return `${[head, ...blocks].join("\n\n")}\n`;
+}
+
+function printColumn({ builder, name, args = [], modifiers = [] }: ColumnSketch, target?: string): string {
+  const given = builder === "fileName" || builder === "fileSize" ? [] : [name, ...args].map(literal);
+  // SharePoint does not hold old items to a new rule, so a required column can still read as null.
+  const calls = modifiers.map((modifier) => `.${modifier}(${modifier === "required" ? '"write"' : ""})`);
+  return `col.${builder}(${[...given, ...(target ? [`() => ${target}`] : [])].join(", ")})${calls.join("")}`;
+}
+
+function literal(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
+  if (isObject(value)) {
+    const entries = Object.entries(value).map(([key, entry]) => `${key}: ${literal(entry)}`);
+    return `{ ${entries.join(", ")} }`;
+  }
+  return JSON.stringify(value).replace(
+    UNSAFE,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+function docComment(text: string): string[] {
+  if (text.trim() === "") return [];
+  const lines = text
+    .trim()
+    .split(/\r\n|[\r\n\u2028\u2029]/)
+    // A word that begins with "@" would be a tag, or a directive to the compiler.
+    .map((line) =>
+      line
+        .replace(UNSAFE, " ")
+        .replaceAll("*/", "*\\/")
+        .replace(/(?<!\w)@/g, "\\@"),
+    );
+  if (lines.length === 1) return [`/** ${lines[0]} */`];
+  return ["/**", ...lines.map((line) => ` * ${line}`.trimEnd()), " */"];
+}

@@ -1,0 +1,38 @@
+import { expect, test } from "vitest";
+import { workplace } from "./support.js";
+
+const SITE = "https://contoso.sharepoint.com/sites/it";
+const app = {
+  tenantId: "11111111-2222-4333-8444-555555555555",
+  clientId: "app",
+  clientSecret: "right-s3cret",
+};
+
+function doctor({ tenant = {}, env = {}, url = `${SITE}/Lists/Vendors` }) {
+  return workplace({
+    NODE_OPTIONS: `--import ${new URL("under-msw.mjs", import.meta.url)}`,
+    TENANT: JSON.stringify({ app, ...tenant }),
+    AZURE_TENANT_ID: app.tenantId,
+    AZURE_CLIENT_ID: app.clientId,
+    AZURE_CLIENT_SECRET: app.clientSecret,
+    ...env,
+  }).run("doctor", url);
+}
+
+test.for([
+  ["all is well", {}, 0, /✓ Roles: Sites.Manage.All\n.*\n✓ List: Vendors.*\n.*\n✓ Items: readable\n$/],
+  ["a missing id", { env: { AZURE_CLIENT_ID: "" } }, 1, /^✗ Settings: .*AZURE_CLIENT_ID/],
+  [
+    "a wrong secret",
+    { env: { AZURE_CLIENT_SECRET: "wrong-s3cret" } },
+    1,
+    /✗ Token.*\n.*Value, not its Secret ID/,
+  ],
+  ["no consent", { tenant: { roles: ["User.Read.All"] } }, 1, /✗ Roles.*\n.*admin consent/],
+  ["no grant", { tenant: { roles: ["Sites.Selected"] } }, 1, /✗ Site.*403.*\n.*grant the app/],
+  ["a misspelt list", { url: `${SITE}/Lists/Vendor` }, 1, /✗ List.*"Vendors".*\n.*copy its URL/],
+])("%s", async ([, setup, code, printed]) => {
+  const result = await doctor(setup);
+  expect(result).toMatchObject({ code, stdout: expect.stringMatching(printed) });
+  expect(result.stdout + result.stderr).not.toMatch(/s3cret|eyJ/);
+});

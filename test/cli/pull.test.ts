@@ -1,0 +1,116 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { loadSchemas } from "../../src/cli/schema-file.js";
+import { expectToCompile } from "../support/compile.js";
+import { served, workplace } from "./support.js";
+
+const NASTY = 'a "b" \\ `c` */ process.exit(3) /*\n@ts-expect-error\u2028\u202e';
+
+test("a pulled schema compiles, fits, and reads its list, whatever the list holds", async () => {
+  const columns = [
+    {
+      name: "Approved_x0020_by_x0020_line_x00",
+      displayName: "Approved by line manager?",
+      boolean: {},
+      required: true,
+    },
+    { name: "field_1", displayName: "ID", number: {}, indexed: true },
+    { name: "field_2", displayName: "担当者", personOrGroup: {} },
+    { name: "field_3", displayName: "2nd Größe", currency: {} },
+    { name: "field_4", displayName: "🙂", text: { allowMultipleLines: true }, description: NASTY },
+    { name: "State", choice: { choices: ["New", NASTY] }, description: "@ts-expect-error" },
+    {
+      name: "State0",
+      displayName: "State",
+      choice: { choices: ["a"], displayAs: "checkBoxes", allowTextEntry: true },
+    },
+    { name: "Parent", lookup: { listId: "Self" } },
+    { name: "Team", lookup: { listId: "Teams" } },
+    {
+      name: "Team_x003a_Code",
+      lookup: { listId: "Teams", columnName: "Code", primaryLookupColumnId: "Team" },
+    },
+    { name: "Link", type: "url" },
+    { name: "Terms", type: "multiterm" },
+    { name: "Approval", type: "approvalStatus" },
+    { name: "Total", calculated: { outputType: "number" } },
+    { name: "Ratio", calculated: { outputType: "number" } },
+  ];
+  const items = [
+    {
+      State: "Retired",
+      TeamLookupId: 1,
+      Total: "float;#2.50",
+      Ratio: "#DIV/0!",
+      Link: { Url: "https://a.test/" },
+    },
+  ];
+  const { cwd, run, read, site, stored } = await served([
+    { title: "Unrelated" },
+    { title: "Teams", columns: [{ name: "Code" }], items: [{ Title: "Red", Code: "R" }] },
+    { title: 'Tasks "*/', name: "Tasks", description: NASTY, columns, items },
+  ]);
+  expect((await run("pull", stored.url, "--out", "lists.ts")).code).toBe(0);
+  await expectToCompile(cwd);
+  expect(await run("check", "lists.ts")).toMatchObject({ code: 0 });
+  expect(read("lists.ts")).toMatch(/approval: col.unknown\("Approval"\).*\/\/ Neither/);
+
+  const [Tasks, ...others] = await loadSchemas(join(cwd, "lists.ts"));
+  expect(others.map(({ name }) => name)).toEqual(["Teams"]);
+  expect(Tasks.encode({ state: NASTY })).toEqual({ State: NASTY });
+  expect(await site.list(Tasks).get(1, { include: ["team", "parent"] })).toEqual({
+    id: "1",
+    title: null,
+    approvedByLineManager: null,
+    field1: null,
+    担当者: null,
+    _2ndGröße: null,
+    field4: null,
+    state: "Retired",
+    state0: [],
+    parent: null,
+    team: { id: "1", title: "Red", code: "R" },
+    teamCode: "R",
+    link: { url: "https://a.test/", label: null },
+    terms: [],
+    approval: null,
+    total: 2.5,
+    ratio: "#DIV/0!",
+  });
+});
+
+test("where content types are refused, sample values tell a column's kind", async () => {
+  const { run, tenant } = await served([
+    {
+      title: "Documents",
+      template: "documentLibrary",
+      columns: [{ name: "Link", type: "url" }],
+      items: [{ Link: { Url: "/a" } }],
+    },
+  ]);
+  tenant.fault({ kind: "fail", status: 403, when: ({ path }) => path.endsWith("/contentTypes") });
+  expect((await run("pull", "Documents")).stdout).toMatch(
+    /name: col.fileName\(\).*link: col.hyperlink\("Link"\), \/\/ A guess/s,
+  );
+});
+
+test("--from infers from all rows, in any encoding that Windows saves", async () => {
+  const rows = [
+    { On: "true", Seats: "65", Code: "1", Price: "2", Day: "2024-02-28", Mixed: 1, WhoLookupId: "3" },
+    { On: "FALSE", Code: "007", Price: "2.5", Day: "2024-02-30", Mixed: "a", Late: ["x"], Modified: "x" },
+  ];
+  const text = JSON.stringify({ value: rows.map((fields) => ({ id: "1", fields })) }, null, 2).replaceAll(
+    "\n",
+    "\r\n",
+  );
+  const { run, save } = workplace();
+  const little = Buffer.from(`\uFEFF${text}`, "utf16le");
+  for (const content of [text, `\uFEFF${text}`, little, Buffer.from(little).swap16()]) {
+    save("saved.json", content);
+    const { stdout } = await run("pull", "--from", "saved.json", "--name", "Stock");
+    expect(stdout).toContain('export const Stock = defineList("Stock", {');
+    expect(
+      [...stdout.matchAll(/(\w+): col\.(\w+).*\/\/ \w/g)].map(([, key, kind]) => `${key} ${kind}`).join(),
+    ).toBe("on boolean,seats integer,code text,price number,day text,mixed unknown,who lookup,late text");
+  }
+});

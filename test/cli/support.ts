@@ -1,0 +1,30 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { serve } from "listwise/testing";
+import { onTestFinished } from "vitest";
+import { cli, scratchFolder } from "../support/process.js";
+import { rawSite } from "../support/site.js";
+
+/** A scratch folder in which to run the built command. */
+export function workplace(env = {}) {
+  const cwd = scratchFolder();
+  return {
+    cwd,
+    run: (...args) => cli(args, { cwd, env }),
+    save: (name, content) => writeFileSync(join(cwd, name), content),
+    read: (name) => readFileSync(join(cwd, name), "utf8"),
+  };
+}
+
+/** The same, with settings that lead to a tenant on loopback. */
+export async function served(lists, options) {
+  const context = rawSite(lists, options);
+  const server = await serve(context.tenant);
+  onTestFinished(() => server.close());
+  const env = {
+    GRAPH_URL: server.url,
+    SHAREPOINT_SITE: context.home.url,
+    SHAREPOINT_TIME_ZONE: "Europe/Berlin",
+  };
+  return { ...context, ...workplace(env), env };
+}

@@ -1,0 +1,59 @@
+import fc from "fast-check";
+import { col, columnDefinitions, defineList } from "listwise";
+import { expect, test } from "vitest";
+import { sketchColumns } from "../../src/codegen/from-columns.js";
+import { printModule } from "../../src/codegen/print.js";
+
+const pieces = [
+  '"',
+  "'",
+  "`",
+  "\\",
+  "*/",
+  "/*",
+  "\n",
+  "\u2028",
+  "id",
+  "__proto__",
+  "OR",
+  "col",
+  "1",
+  " ",
+  "İ",
+  "ß",
+  "ⸯ",
+];
+const text = fc
+  .array(fc.oneof(fc.constantFrom(...pieces), fc.string({ unit: "binary", minLength: 1, maxLength: 2 })), {
+    minLength: 1,
+  })
+  .map((parts) => parts.join(""));
+
+test("whatever the titles, choices and descriptions hold, the module runs and declares just them", () => {
+  const column = fc.record({
+    displayName: text,
+    description: text,
+    choices: fc.uniqueArray(text, { maxLength: 3 }),
+  });
+  fc.assert(
+    fc.property(text, fc.array(column, { maxLength: 6 }), (title, given) => {
+      const definitions = given.map(({ choices, ...rest }, at) => ({
+        name: `C${at}`,
+        choice: { choices },
+        ...rest,
+      }));
+      const columns = sketchColumns(definitions, { types: new Map(), samples: [] });
+      const source = printModule([{ id: "1", name: `L${title}`, title, description: title, columns }]);
+      const script = source
+        .replace(/^(import|export type) .*$/gm, "")
+        .replace(/^export const (\S+)/m, "const $1 = made.list");
+      const made = {};
+      new Function("col", "defineList", "made", `"use strict";${script}`)(col, defineList, made);
+      expect(made.list.name).toBe(`L${title}`);
+      expect(columnDefinitions(made.list).map(({ choice }) => choice.choices)).toEqual(
+        given.map(({ choices }) => choices),
+      );
+    }),
+    { numRuns: 400 },
+  );
+});

@@ -1,0 +1,25 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { node, ROOT } from "./process.js";
+
+/** Type-checks every `.ts` file of a scratch folder, more strictly than most projects would. */
+export async function expectToCompile(cwd) {
+  const compilerOptions = {
+    module: "nodenext",
+    lib: ["es2023"],
+    strict: true,
+    noUnusedLocals: true,
+    exactOptionalPropertyTypes: true,
+    verbatimModuleSyntax: true,
+    noEmit: true,
+    skipLibCheck: true,
+    typeRoots: [join(ROOT, "node_modules/@types")],
+    types: ["node"],
+  };
+  writeFileSync(join(cwd, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+  expect(await node([join(ROOT, "node_modules/typescript/bin/tsc")], { cwd })).toMatchObject({
+    code: 0,
+    stdout: "",
+  });
+}

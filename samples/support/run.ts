@@ -43,7 +43,7 @@ export async function runSample(
 }
 
 /** Azure settings in the shell alone may be there for another program, so they do not count. */
-function hasTenant(): boolean {
+export function hasTenant(): boolean {
   const file: NodeJS.ProcessEnv = {};
   loadEnvFile(".env", file);
   for (const [name, value] of Object.entries(file)) process.env[name] ||= value;

@@ -24,7 +24,7 @@ const SINGLE: readonly [Declaration["builder"], Looks][] = [
   // A number column that holds whole numbers today may hold a fraction tomorrow.
   ["number", (value) => typeof value === "number" || isNumeral(value)],
   ["date", spelt(/^\d{4}-\d\d-\d\d$/)],
-  ["dateTime", spelt(/^\d{4}-\d\d-\d\dT[\d:.]+Z$/)],
+  ["dateTime", spelt(/^\d{4}-\d\d-\d\d[T ][\d:.]+(Z|[+-][\d:]+)$/)],
   ["image", spelt(/^\{.*"(serverRelativeUrl|originalImageName)"/s)],
   ["text", spelt(/^/)],
   ["hyperlink", has("Url")],

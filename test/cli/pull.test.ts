@@ -96,7 +96,16 @@ test("where content types are refused, sample values tell a column's kind", asyn
 
 test("--from infers from all rows, in any encoding that Windows saves", async () => {
   const rows = [
-    { On: "true", Seats: "65", Code: "1", Price: "2", Day: "2024-02-28", Mixed: 1, WhoLookupId: "3" },
+    {
+      On: "true",
+      Seats: "65",
+      Code: "1",
+      Price: "2",
+      Day: "2024-02-28",
+      Mixed: 1,
+      WhoLookupId: "3",
+      At: "2024-01-01 10:00+0530",
+    },
     { On: "FALSE", Code: "007", Price: "2.5", Day: "2024-02-30", Mixed: "a", Late: ["x"], Modified: "x" },
   ];
   const text = JSON.stringify({ value: rows.map((fields) => ({ id: "1", fields })) }, null, 2).replaceAll(
@@ -111,6 +120,8 @@ test("--from infers from all rows, in any encoding that Windows saves", async ()
     expect(stdout).toContain('export const Stock = defineList("Stock", {');
     expect(
       [...stdout.matchAll(/(\w+): col\.(\w+).*\/\/ \w/g)].map(([, key, kind]) => `${key} ${kind}`).join(),
-    ).toBe("on boolean,seats integer,code text,price number,day text,mixed unknown,who lookup,late text");
+    ).toBe(
+      "on boolean,seats integer,code text,price number,day text,mixed unknown,who lookup,at dateTime,late text",
+    );
   }
 });

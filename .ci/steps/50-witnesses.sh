@@ -1,0 +1,2 @@
+npm ci --prefix witnesses
+npm test --prefix witnesses

@@ -1,0 +1,141 @@
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { col, defineList } from "listwise";
+import { refusal } from "./scratch.js";
+
+const TEXT = { text: {} };
+const titled = (...titles) => titles.map((Title) => ({ Title }));
+
+/** Each case is one assumption of docs/graph-behaviour.md, under the name that it has there. */
+export const readCases = {
+  async "missing-things"({ send, list, sitePath }) {
+    const { path } = await list();
+    const item = await refusal(send("GET", `${path}/items/99`));
+    const absent = await refusal(
+      send("GET", `${sitePath}/lists/00000000-0000-4000-8000-000000000000/items/1`),
+    );
+    deepEqual([item.status, absent.status], [404, 404]);
+    deepEqual(
+      [item, absent].map(({ message }) => /list was not found/i.test(message)),
+      [false, true],
+    );
+  },
+  async "list-by-title"({ send, list, sitePath }) {
+    const { id, title } = await list();
+    equal((await send("GET", `${sitePath}/lists/${title.toUpperCase()}`)).id, id);
+  },
+  async "lean-reads"({ list }) {
+    const { page } = await list({ Other: TEXT }, [{ Title: "a", Other: "b" }, { Title: "c" }]);
+    const query = "$select=id,eTag,contentType&$expand=fields($select=Title,Misspelt)&$top=1";
+    const { value, "@odata.nextLink": next } = await page(query, {
+      Accept: "application/json;odata.metadata=none",
+    });
+    deepEqual([value[0].fields.Title, value[0].fields.Other, typeof next], ["a", undefined, "string"]);
+    match(`${value[0].eTag} ${value[0].contentType.id}`, /,1"? 0x01/);
+  },
+  async paging({ list }) {
+    const { fill, ids, patch } = await list();
+    await fill(205);
+    await patch(1, { Title: "changed last" });
+    const all = await ids("$top=5000");
+    deepEqual([all.length, (await ids("$select=id")).length], [205, 200]);
+    deepEqual(
+      all,
+      all.toSorted((a, b) => a - b),
+    );
+    const token = btoa(`Paged=TRUE&p_ID=${all[202]}`).replaceAll("=", "");
+    deepEqual(await ids(`$top=5&$skiptoken=${token}`), all.slice(203));
+  },
+  async versions({ send, list }) {
+    const { path, patch } = await list({}, titled("old"));
+    await patch(1, { Title: "new" });
+    const { value } = await send("GET", `${path}/items/1/versions?$expand=fields`);
+    deepEqual(value.map(({ fields }) => fields.Title).sort(), ["new", "old"]);
+  },
+  async "text-filters"({ list }) {
+    const { where } = await list({}, titled("O'Neil & #1+", "other", "Émile"));
+    deepEqual(await where("fields/Title eq 'o''NEIL & #1+'"), [1]);
+    deepEqual(await where("startswith(fields/Title,'éM')"), [3]);
+  },
+  async "or-filters"({ list }) {
+    const { where } = await list(
+      { N: { number: {} } },
+      [1, 2, 3].map((N) => ({ Title: "a", N })),
+    );
+    deepEqual(await where("fields/Title eq 'a' and (fields/N eq 1 or fields/N eq 3)"), [1, 3]);
+    const long = Array.from({ length: 60 }, (_, at) => `fields/N eq ${at + 2}`).join(" or ");
+    deepEqual(await where(long), [2, 3]);
+  },
+  async "empty-values"({ list }) {
+    const { where, ids } = await list({ N: { number: {} } }, [{ N: 1 }, { Title: "empty" }, { N: -1 }]);
+    deepEqual(await ids("$orderby=fields/N%20asc"), [2, 3, 1]);
+    deepEqual(await ids("$orderby=fields/N%20desc"), [1, 3, 2]);
+    deepEqual([await where("fields/N eq null"), await where("fields/N ne 1")], [[2], [2, 3]]);
+  },
+  async "refused-filters"({ list }) {
+    const { where, page } = await list({}, titled("a"));
+    for (const filter of ["endswith(fields/Title,'a')", "fields/Title in ('a')", "fields/Nope eq 1"])
+      equal((await refusal(where(filter))).status, 400, filter);
+    match((await refusal(page("$filter=fields/Title%20eq%20'a'", {}))).message, /400.*is not indexed/);
+  },
+  async "day-ranges"({ list, site }) {
+    const { id } = await list(
+      { Day: { dateTime: { format: "dateOnly" } } },
+      [9, 10, 11].map((day) => ({ Day: `2024-03-${`${day}`.padStart(2, "0")}` })),
+    );
+    const days = site.list(defineList(id, { day: col.date("Day") }));
+    deepEqual(await days.findMany({ where: { day: "2024-03-10" } }), [{ id: "2", day: "2024-03-10" }]);
+  },
+  async "lookup-text"({ list, send }) {
+    const target = await list({}, titled("Acme"));
+    const { fields } = await list({ To: { lookup: { listId: target.id, columnName: "Title" } } }, [
+      { ToLookupId: 1 },
+    ]);
+    const { To, ToLookupId } = await fields(1, "To,ToLookupId");
+    deepEqual([To, ToLookupId], ["Acme", "1"]);
+    await send("DELETE", `${target.path}/items/1`);
+    equal((await fields(1)).ToLookupId, undefined);
+  },
+  async "many-lookups"({ list, site }) {
+    const target = await list({}, titled("Acme"));
+    const names = Array.from({ length: 14 }, (_, at) => `Link${String.fromCharCode(65 + at)}`);
+    const each = (value, suffix = "") =>
+      Object.fromEntries(names.map((name) => [name + suffix, value(name)]));
+    const { id } = await list(
+      each(() => ({ lookup: { listId: target.id, columnName: "Title" } })),
+      [each(() => 1, "LookupId")],
+    );
+    const records = await site.list(defineList(id, each(col.lookup))).findMany();
+    deepEqual(records, [{ id: "1", ...each(() => ({ id: "1", label: "Acme" })) }]);
+  },
+  async people({ list, site, send, resolver }) {
+    const { value } = await send(
+      "GET",
+      `${await resolver.userList()}/items?$expand=fields($select=EMail,UserName)`,
+    );
+    const email = value.map(({ fields }) => fields.EMail).find(Boolean);
+    ok(email, "no user has an EMail field");
+    const { id } = await list({ Who: { personOrGroup: { allowMultipleSelection: true } } });
+    const { who } = await site
+      .list(defineList(id, { who: col.person("Who").many() }))
+      .create({ who: [email] });
+    ok(who[0].email === email, "the person read back is another");
+  },
+  async threshold({ list, site, big }) {
+    if (!big) return "add -- --big, which writes 5,001 items";
+    const { id, fill } = await list();
+    await fill(5001);
+    equal(
+      await site.list(defineList(id, { title: col.text("Title") })).count({ where: { title: "row" } }),
+      5001,
+    );
+  },
+  async delta({ list, send, wait }) {
+    const { path, add } = await list({}, titled("before"));
+    const start = await send("GET", `${path}/items/delta?$expand=fields&$top=2000&token=latest`);
+    await add({ Title: "after" });
+    await wait(10_000);
+    const { value } = await send("GET", start["@odata.deltaLink"]);
+    equal(value.find(({ id }) => id === "2")?.fields.Title, "after");
+    equal((await refusal(send("GET", `${path}/items/delta?token=x`))).status, 400);
+  },
+};

@@ -1,0 +1,21 @@
+// Holds what listwise assumes about Graph against the tenant in .env. Run it with `npm run test:live`.
+import { readFileSync } from "node:fs";
+import { hasTenant, runSample } from "../../samples/support/run.js";
+import { runSuite } from "./suite.js";
+
+if (!hasTenant()) {
+  console.error("Fill in .env first: see docs/setup.md. `npm test` runs the same cases on the fake tenant.");
+  process.exit(1);
+}
+
+await runSample(async ({ options }) => {
+  const interruption = new AbortController();
+  // The scratch lists are removed before the process ends.
+  process.on("SIGINT", () => interruption.abort(new Error("interrupted")));
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  console.log(`listwise ${version}, Node ${process.version}, ${new Date().toISOString().slice(0, 10)}`);
+  const big = process.argv.includes("--big");
+  const failed = await runSuite(options, { print: console.log, big, signal: interruption.signal });
+  console.log(`${failed.length} failed.`);
+  process.exitCode = failed.length > 0 ? 1 : 0;
+});

@@ -1,0 +1,51 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { script } from "../support/process.js";
+import { rawSite } from "../support/site.js";
+import { cases, runSuite } from "./suite.js";
+
+async function run(settings, prepare = () => {}) {
+  const { tenant, home, writes, stored } = rawSite(
+    [{ title: "Payroll", items: [{ Title: "Mine" }] }],
+    settings,
+  );
+  home.addUser({ name: "Ada", email: "ada@contoso.com" });
+  prepare(tenant);
+  const { fetch, credential, clock } = tenant;
+  const lines = [];
+  const options = { site: home.url, timeZone: home.timeZone, fetch, credential, clock };
+  const failed = await runSuite(options, { print: (line) => lines.push(line), big: !settings });
+  expect(home.lists.map(({ title }) => title)).toEqual(["Payroll"]);
+  expect(writes().filter(({ path }) => path.includes(stored.id))).toEqual([]);
+  return { failed, lines };
+}
+
+test("the fake tenant passes every live case, and is left as it was", async () => {
+  expect((await run()).lines).toEqual(Object.keys(cases).map((name) => `ok   ${name}`));
+});
+
+test("a tenant that behaves otherwise fails those cases, in a report that does not name it", async () => {
+  const { failed, lines } = await run({ neMatchesEmpty: false, pageSize: 100 }, (tenant) =>
+    tenant.fault({
+      kind: "fail",
+      status: 400,
+      message: "ada@contoso.com",
+      when: ({ path }) => path.endsWith("/versions"),
+    }),
+  );
+  expect(failed).toEqual(["paging", "versions", "empty-values"]);
+  expect(lines).toContain("FAIL paging: expected [205,200], got [205,100]");
+  expect(lines.join()).not.toContain("contoso");
+});
+
+test("the manual lists each case", () => {
+  const rows = readFileSync("docs/graph-behaviour.md", "utf8").matchAll(/^\| `([\w-]+)` +\|/gm);
+  expect([...rows].map(([, name]) => name)).toEqual(Object.keys(cases));
+});
+
+test("without a tenant, the command says so", async () => {
+  expect(await script("test/live/run.ts")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(".env"),
+  });
+});

@@ -1,0 +1,64 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { expectToCompile } from "./support/compile.js";
+import { ROOT, scratchFolder, script } from "./support/process.js";
+
+const pages = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((name) =>
+  name.endsWith(".md"),
+);
+const textOf = (page) => readFileSync(page, "utf8");
+
+const SITE = `import { connect } from "listwise";
+import { demoTenant } from "listwise/testing";
+import { Licences } from "./lists.js";
+const { fetch, credential, clock } = demoTenant();
+const site = connect({ site: "https://contoso.sharepoint.com/sites/it", timeZone: "Europe/Berlin", fetch, credential, clock });
+export const licences = site.list(Licences);`;
+
+/** Each block is a module. It may import the samples' lists, the sample site, and a block that has a file name. */
+const blocks = pages.flatMap((page) =>
+  [...textOf(page).matchAll(/^ *```ts ?(\S*)\n(.*?)^ *```/gms)].map(([, name, code], at) => ({
+    name: name || `${page.replace(/\W/g, "-")}-${at + 1}.ts`,
+    code,
+  })),
+);
+
+function project(change = (code) => code) {
+  const cwd = scratchFolder();
+  mkdirSync(join(cwd, "node_modules/@microsoft"));
+  for (const name of ["zod", "msw", "@microsoft/microsoft-graph-client"])
+    symlinkSync(join(ROOT, "node_modules", name), join(cwd, "node_modules", name), "junction");
+  writeFileSync(join(cwd, "lists.ts"), textOf("samples/lists.ts"));
+  writeFileSync(join(cwd, "site.ts"), SITE);
+  for (const { name, code } of blocks) writeFileSync(join(cwd, name), change(code));
+  return cwd;
+}
+
+test("every TypeScript block compiles", async () => {
+  expect(blocks.length).toBeGreaterThan(20);
+  await expectToCompile(project());
+});
+
+test.for(blocks.filter(({ code }) => code.includes("// →")))(
+  "$name gives what its arrows say",
+  async ({ name }) => {
+    const cwd = project((code) =>
+      `import assert from "node:assert/strict";\n${code}`
+        .replace(/^(.*); \/\/ → throws (\w+)$/gm, 'assert.throws(() => $1, { name: "$2" });')
+        .replace(/^(.*); \/\/ → (.*)$/gm, "assert.deepEqual($1, $2);"),
+    );
+    expect(textOf(join(cwd, name))).not.toContain("→");
+    expect(await script(join(cwd, name), [], { cwd })).toMatchObject({ code: 0, stderr: "" });
+  },
+);
+
+test.for(pages)("the links in %s lead somewhere", (page) => {
+  const links = [...textOf(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)];
+  const broken = links.filter(([, file, anchor]) => {
+    const target = file ? join(dirname(page), file) : page;
+    const heading = new RegExp(`^#+ ${anchor?.replaceAll("-", " ")}$`, "im");
+    return !existsSync(target) || (anchor && !heading.test(textOf(target)));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});

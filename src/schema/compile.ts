@@ -3,8 +3,14 @@ import { isEmpty } from "../columns/kind.js";
 import type { Bag } from "../columns/plain.js";
 import type { Slot, Source } from "./slots.js";
 
-/** Builds the record of a good item, and throws anything at all for a bad one. */
-export type FastDecoder = (item: Bag, bag: Bag, id: string) => Bag;
+/**
+ * Builds the record of a good item, and throws anything at all for a bad one. Gives `null` for a bag with
+ * `additionalData`, which may be only the wrapper of the real one.
+ */
+export type FastDecoder = (item: Bag, bag: Bag, id: string) => Bag | null;
+
+// A switch on text compares case by case. Past this many, a lookup is faster.
+const MOST_COMPARED = 24;
 
 /**
  * Unrolls the loop over a shape's columns into one function, so that the engine sees fixed keys and
@@ -13,17 +19,20 @@ export type FastDecoder = (item: Bag, bag: Bag, id: string) => Bag;
  *
  * Gives `null` where code generation is forbidden, or turned off by `z.config({ jitless: true })`.
  */
-export function compile(slots: readonly Slot[]): FastDecoder | null {
+export function compile(slots: readonly Slot[], places: ReadonlyMap<string, number>): FastDecoder | null {
   // zod asks once per process, which matters because a strict CSP reports even a caught attempt.
   if (z.config().jitless || !z.core.util.allowsEval.value) return null;
   const literal = JSON.stringify;
   const read = (source: Source, fn: string): string =>
-    typeof source === "string" ? `bag[${literal(source)}]` : `${fn}(item, bag)`;
+    typeof source === "string" ? `v${places.get(source)}` : `${fn}(item, bag)`;
+  const label = (name: string): unknown => (places.size > MOST_COMPARED ? places.get(name) : literal(name));
 
   const bindings = slots.map(
     (_, n) =>
       `const { wire: w${n}, lookupId: l${n}, decode: d${n}, empty: e${n}, context: c${n} } = slots[${n}];`,
   );
+  const variables = [...places.values()].map((place) => `, v${place}`).join("");
+  const cases = [...places].map(([name, place]) => `case ${label(name)}: v${place} = bag[key]; break;`);
   const assignments = slots.map(({ field, wire, lookupId, empty }, n) => {
     const target = `this[${literal(field.key)}]`;
     const whenEmpty = empty ? `e${n}()` : "null";
@@ -36,8 +45,16 @@ export function compile(slots: readonly Slot[]): FastDecoder | null {
   // allocate them all in the old generation, which halves the speed. The prototype keeps them plain.
   const source = `"use strict";
     ${bindings.join("\n")}
-    const Record = (0, function (item, bag, id) { let v, k; this.id = id;\n${assignments.join("\n")} });
+    const Record = (0, function (item, bag, id${variables}) { let v, k; this.id = id;\n${assignments.join("\n")} });
     Record.prototype = Object.prototype;
-    return (item, bag, id) => new Record(item, bag, id);`;
-  return new Function("slots", "isEmpty", source)(slots, isEmpty) as FastDecoder;
+    return (item, bag, id) => {
+      let key${variables};
+      for (key in bag) {
+        if (!Object.prototype.hasOwnProperty.call(bag, key)) continue;
+        if (key === "additionalData") return null;
+        switch (${places.size > MOST_COMPARED ? "places.get(key)" : "key"}) { ${cases.join("\n")} }
+      }
+      return new Record(item, bag, id${variables});
+    };`;
+  return new Function("slots", "places", "isEmpty", source)(slots, places, isEmpty) as FastDecoder;
 }

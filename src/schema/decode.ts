@@ -5,7 +5,7 @@ import { explain, preview, sortOf } from "../columns/unfit.js";
 import { DecodeError, type Issue } from "../errors.js";
 import { compile, type FastDecoder } from "./compile.js";
 import { fieldsOf, hasVariants, type Model, type Shape } from "./model.js";
-import { pick, type Slot, toSlot } from "./slots.js";
+import { placesOf, type Slot, type Source, toSlot } from "./slots.js";
 
 /** Stands in a partial record for a value that could not be read. */
 export const UNREADABLE: unique symbol = Symbol("unreadable");
@@ -26,6 +26,7 @@ export interface Decoder {
 interface Prepared {
   readonly shape: Shape;
   readonly slots: readonly Slot[];
+  readonly places: ReadonlyMap<string, number>;
   readonly fast: FastDecoder | null;
 }
 
@@ -78,7 +79,8 @@ export function shapeOf(model: Model, item: Bag): Shape | undefined {
 function createDecoder(model: Model, zone: Zone | null): Decoder {
   const prepared = model.shapes.map((shape): Prepared => {
     const slots = shape.fields.map((field) => toSlot(field, model, zone));
-    return { shape, slots, fast: compile(slots) };
+    const places = placesOf(slots);
+    return { shape, slots, places, fast: compile(slots, places) };
   });
   const only = hasVariants(model) ? undefined : prepared[0];
 
@@ -99,7 +101,7 @@ function createDecoder(model: Model, zone: Zone | null): Decoder {
       return refuse(id, "it has no fields. Fetch it with $expand=fields, or pass { id, fields }.");
     if (id === null) return refuse(null, "it has no id. Fetch it with id in $select.");
     const chosen = only ?? choose(item);
-    if (chosen) return readEach(model, chosen.slots, item, bag, id);
+    if (chosen) return readEach(model, chosen, item, bag, id);
     const known = model.shapes.map((shape) => preview(shape.name)).join(", ");
     const got = preview(typeName(item) ?? ownText(item.contentType, "id") ?? undefined);
     return refuse(
@@ -110,12 +112,12 @@ function createDecoder(model: Model, zone: Zone | null): Decoder {
 
   function decode(item: unknown): Bag {
     if (isObject(item)) {
-      const bag = bagOf(item);
-      const { id } = item;
-      const fast = bag !== null && (only ?? choose(item))?.fast;
-      if (fast && typeof id === "string" && id !== "") {
+      const { id, fields } = item;
+      const fast = (only ?? choose(item))?.fast;
+      if (fast && isObject(fields) && typeof id === "string" && id !== "") {
         try {
-          return fast(item, bag, id);
+          const record = fast(item, fields, id) ?? fast(item, bagOf(item) ?? fields, id);
+          if (record) return record;
         } catch {
           // The plain decoder finds every issue, and words them.
         }
@@ -129,7 +131,14 @@ function createDecoder(model: Model, zone: Zone | null): Decoder {
   return { decode, inspect };
 }
 
-function readEach(model: Model, slots: readonly Slot[], item: Bag, bag: Bag, id: string): Inspection {
+function readEach(model: Model, { slots, places }: Prepared, item: Bag, bag: Bag, id: string): Inspection {
+  const values = new Array<unknown>(places.size);
+  for (const name in bag) {
+    const place = places.get(name);
+    if (place !== undefined && Object.hasOwn(bag, name)) values[place] = bag[name];
+  }
+  const pick = (source: Source): unknown =>
+    typeof source === "string" ? values[places.get(source) as number] : source(item, bag);
   const partial: Bag = { id };
   let issues: Issue[] | undefined;
   for (const slot of slots) {
@@ -137,8 +146,8 @@ function readEach(model: Model, slots: readonly Slot[], item: Bag, bag: Bag, id:
     let wire: unknown;
     let lookupId: unknown;
     try {
-      wire = pick(slot.wire, item, bag);
-      lookupId = slot.lookupId === null ? undefined : pick(slot.lookupId, item, bag);
+      wire = pick(slot.wire);
+      lookupId = slot.lookupId === null ? undefined : pick(slot.lookupId);
       if (isEmpty(wire) && isEmpty(lookupId)) partial[key] = slot.empty === null ? null : slot.empty();
       else partial[key] = slot.decode(wire, slot.context, lookupId);
     } catch (thrown) {
@@ -151,13 +160,11 @@ function readEach(model: Model, slots: readonly Slot[], item: Bag, bag: Bag, id:
   return { partial, error: issues ? new DecodeError(model.name, id, issues) : null };
 }
 
-/** The item's fields, with nothing to inherit but what every object has. */
 function bagOf(item: Bag): Bag | null {
   const { fields } = item;
   if (!isObject(fields)) return null;
   // Kiota-made clients keep the columns one level down.
-  const bag = isObject(fields.additionalData) ? fields.additionalData : fields;
-  return Object.getPrototypeOf(bag) === Object.prototype ? bag : { ...bag };
+  return isObject(fields.additionalData) ? fields.additionalData : fields;
 }
 
 function idOf(item: Bag, bag: Bag | null): string | null {

@@ -1,6 +1,6 @@
 import { type Context, type Converter, isEmpty } from "../columns/kind.js";
 import type { Zone } from "../columns/parse/zone.js";
-import { type Bag, own, put } from "../columns/plain.js";
+import { type Bag, put } from "../columns/plain.js";
 import { Unfit } from "../columns/unfit.js";
 import { type Field, isReference, type Model } from "./model.js";
 
@@ -45,8 +45,16 @@ export function emptyReader(field: Field, context: Context): (() => unknown) | n
   };
 }
 
-export function pick(source: Source | null, item: Bag, bag: Bag): unknown {
-  return typeof source === "string" ? bag[source] : source?.(item, bag);
+/**
+ * A number for each key of the bag that the slots read. Both decoders walk the bag's own keys and look
+ * them up here. Graph leaves out empty columns, so bags come in thousands of layouts, and asking them
+ * for a key by name misses the engine's caches and takes several times as long.
+ */
+export function placesOf(slots: readonly Slot[]): Map<string, number> {
+  const names = slots
+    .flatMap(({ wire, lookupId }) => [wire, lookupId])
+    .filter((name) => typeof name === "string");
+  return new Map([...new Set(names)].map((name, place) => [name, place]));
 }
 
 function missing(): never {
@@ -71,7 +79,7 @@ function sourceOf(field: Field, model: Model): Source {
 }
 
 function named(name: string, ignoreCase: boolean): Source {
-  if (!ignoreCase) return name in Object.prototype ? (_, bag) => own(bag, name) : name;
+  if (!ignoreCase) return name;
   const lower = name.toLowerCase();
   return (_, bag) => {
     if (Object.hasOwn(bag, name)) return bag[name];

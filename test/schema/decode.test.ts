@@ -188,6 +188,18 @@ test("the generated decoder and the plain one always agree, whatever the names h
   );
 });
 
+test("a wide schema decodes each of its columns", () => {
+  const numbers = Array.from({ length: 300 }, (_, at) => at);
+  const each = (entry) => Object.fromEntries(numbers.map(entry));
+  const fields = each((at) => [`C${299 - at}`, at % 7 ? 299 - at : null]);
+  expect(
+    one(
+      each((at) => [`k${at}`, col.integer(`C${at}`)]),
+      fields,
+    ),
+  ).toEqual({ id: "1", ...each((at) => [`k${at}`, fields[`C${at}`]]) });
+});
+
 test("decodes where code generation is forbidden, in any zone of the process", async () => {
   const program = `import { col, defineList } from "listwise";
     const item = { id: "1", fields: { D: "2024-03-09T23:00:00Z" } };

@@ -15,6 +15,8 @@ export interface DateOptions {
   readonly format?: string;
 }
 
+// Fifty years of midnights, in about two megabytes.
+const MOST_REMEMBERED = 18_000;
 const HOUR = 3_600_000;
 // Offsets in hours, not whole, that zones have had since SharePoint exists.
 const ODD_OFFSETS = new Set([-9.5, -4.5, -3.5, -2.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8.5, 8.75, 9.5, 10.5, 11.5]);
@@ -31,8 +33,13 @@ export function date(name: string, options: DateOptions = {}): Column<string, st
     storedIn: ["date", "dateTime", ...TYPED_IN],
     problem,
     decode(wire: unknown, { zone }: Context): string {
+      const known = zone?.days.get(wire);
+      if (known !== undefined) return known;
       const instant = graphInstant(wire);
-      return dayText(isStorable(instant) ? dayAt(instant, zone) : parse(wire, format, zone));
+      if (!isStorable(instant)) return dayText(parse(wire, format, zone));
+      const day = dayText(dayAt(instant, zone));
+      if (zone && zone.days.size < MOST_REMEMBERED) zone.days.set(wire, day);
+      return day;
     },
     encode(value: unknown, context: Context): string {
       const days = parseDay(value);

@@ -14,6 +14,8 @@ interface Change {
 
 /** An IANA time zone. `Intl` takes microseconds a call, so it is asked once per few days of calendar. */
 export class Zone {
+  /** The days of the timestamps that `col.date` has met. Lists repeat them, and their records then share the text. */
+  readonly days = new Map<unknown, string>();
   private readonly format: Intl.DateTimeFormat;
   private readonly blocks = new Map<number, number | Change>();
 

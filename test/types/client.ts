@@ -49,3 +49,5 @@ people.findMany({ select: ["team.colour"] });
 things.findMany({ include: ["title"] });
 // @ts-expect-error a read-only column is no key to match on
 things.upsertMany([], { by: "etag" });
+// @ts-expect-error the type that the caller wants does not stand in for a missing include
+export const wanted: { boss: RecordOf<typeof People> | null }[] = await people.findMany();

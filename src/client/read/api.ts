@@ -13,19 +13,19 @@ export interface Reads<C, R> {
   get<S extends Path<C> = never, I extends Includable<C> = never>(
     id: ItemId,
     options?: Shaping<S, I> & Reading,
-  ): Promise<NoInfer<Found<C, R, S, I>> | null>;
+  ): Promise<Found<C, R, NoInfer<S>, NoInfer<I>> | null>;
   /** The records in the order asked, with `null` for a missing one. Twenty travel in each request. */
   getMany<S extends Path<C> = never, I extends Includable<C> = never>(
     ids: readonly ItemId[],
     options?: Shaping<S, I> & Reading,
-  ): Promise<(NoInfer<Found<C, R, S, I>> | null)[]>;
+  ): Promise<(Found<C, R, NoInfer<S>, NoInfer<I>> | null)[]>;
   /** Every matching record, by id unless `orderBy` says otherwise. */
   findMany<S extends Path<C> = never, I extends Includable<C> = never>(
     query?: Query<C, S, I>,
-  ): Promise<NoInfer<Found<C, R, S, I>>[]>;
+  ): Promise<Found<C, R, NoInfer<S>, NoInfer<I>>[]>;
   findFirst<S extends Path<C> = never, I extends Includable<C> = never>(
     query?: Query<C, S, I>,
-  ): Promise<NoInfer<Found<C, R, S, I>> | null>;
+  ): Promise<Found<C, R, NoInfer<S>, NoInfer<I>> | null>;
   /** Graph cannot count, so this pages through the matching items, reading only the columns in `where`. */
   count(query?: Filtering<C>): Promise<number>;
   /**
@@ -37,7 +37,7 @@ export interface Reads<C, R> {
    */
   stream<S extends Path<C> = never, I extends Includable<C> = never>(
     query?: Query<C, S, I>,
-  ): AsyncIterableIterator<NoInfer<Found<C, R, S, I>>>;
+  ): AsyncIterableIterator<Found<C, R, NoInfer<S>, NoInfer<I>>>;
   /**
    * One page of `limit` (or `pageSize`) records, 100 by default. Pass the cursor back with the same
    * `where` and `orderBy` for the next. It holds only a position, so it is safe to hand to a browser.
@@ -46,7 +46,7 @@ export interface Reads<C, R> {
    */
   page<S extends Path<C> = never, I extends Includable<C> = never>(
     query?: Query<C, S, I> & { readonly cursor?: string | null | undefined },
-  ): Promise<Page<NoInfer<Found<C, R, S, I>>>>;
+  ): Promise<Page<Found<C, R, NoInfer<S>, NoInfer<I>>>>;
   /** What Graph would do for the query, what would be done here, and why. It requests no items. */
   explain(query?: Query<C, Path<C>, Includable<C>>): Promise<Explanation>;
   /**

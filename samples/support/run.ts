@@ -43,9 +43,14 @@ export async function runSample(
 }
 
 /** Azure settings in the shell alone may be there for another program, so they do not count. */
-export function hasTenant(): boolean {
+function hasTenant(): boolean {
   const file: NodeJS.ProcessEnv = {};
-  loadEnvFile(".env", file);
+  try {
+    loadEnvFile(".env", file);
+  } catch (cause) {
+    // The command's parser is run from source, so its errors are not the built package's.
+    throw new ConfigError((cause as Error).message, { cause });
+  }
   for (const [name, value] of Object.entries(file)) process.env[name] ||= value;
   return SITE.some((name) => process.env[name]) || SIGN_IN.some((name) => file[name]);
 }

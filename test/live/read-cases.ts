@@ -1,5 +1,5 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
-import { col, defineList } from "listwise";
+import { col, defineList } from "../../src/index.js";
 import { refusal } from "./scratch.js";
 
 const TEXT = { text: {} };

@@ -1,14 +1,14 @@
 // Holds what listwise assumes about Graph against the tenant in .env. Run it with `npm run test:live`.
 import { readFileSync } from "node:fs";
-import { hasTenant, runSample } from "../../samples/support/run.js";
+import { ConfigError } from "listwise";
+import { runSample } from "../../samples/support/run.js";
 import { runSuite } from "./suite.js";
 
-if (!hasTenant()) {
-  console.error("Fill in .env first: see docs/setup.md. `npm test` runs the same cases on the fake tenant.");
-  process.exit(1);
-}
-
-await runSample(async ({ options }) => {
+await runSample(async ({ site, options, fake }) => {
+  if (fake)
+    throw new ConfigError("The live cases need your tenant in .env. `npm test` runs them on the fake.");
+  // A wrong setting is reported here, before anything is created.
+  await site.lists();
   const interruption = new AbortController();
   // The scratch lists are removed before the process ends.
   process.on("SIGINT", () => interruption.abort(new Error("interrupted")));

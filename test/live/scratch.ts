@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { connect, RequestError } from "listwise";
 import { parseSite } from "../../src/graph/address.js";
 import { batch } from "../../src/graph/batch.js";
 import { createResolver } from "../../src/graph/resolve.js";
 import { createTransport } from "../../src/graph/transport.js";
+import { connect, RequestError } from "../../src/index.js";
 
 const UNINDEXED = { Prefer: "HonorNonIndexedQueriesWarningMayFailRandomly" };
 

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { serve } from "listwise/testing";
+import { expect, onTestFinished, test } from "vitest";
 import { script } from "../support/process.js";
 import { rawSite } from "../support/site.js";
 import { cases, runSuite } from "./suite.js";
@@ -48,4 +49,20 @@ test("without a tenant, the command says so", async () => {
     code: 1,
     stderr: expect.stringContaining(".env"),
   });
+});
+
+test("the command reports as it goes, and removes its lists when it is interrupted", async () => {
+  const { tenant, home } = rawSite();
+  const server = await serve(tenant);
+  onTestFinished(() => server.close());
+  tenant.fault({ kind: "hang", when: ({ path }) => path.endsWith("/versions") });
+  const env = { GRAPH_URL: server.url, SHAREPOINT_SITE: home.url, SHAREPOINT_TIME_ZONE: home.timeZone };
+  const running = script("test/live/run.ts", [], { env });
+  await expect.poll(() => tenant.requests.at(-1)?.fault, { timeout: 30_000 }).toBe("hang");
+  expect(home.lists).toHaveLength(1);
+  running.child.kill("SIGINT");
+  expect((await running).stdout).toMatch(
+    /^listwise .*\nok +missing-things\n.*FAIL versions: interrupted\n1 failed/s,
+  );
+  expect(home.lists).toEqual([]);
 });

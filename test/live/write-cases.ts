@@ -1,6 +1,6 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
-import { col, defineList } from "listwise";
 import { z } from "zod";
+import { col, defineList } from "../../src/index.js";
 import { refusal } from "./scratch.js";
 
 const CHOICES = { choices: ["a", "b"] };

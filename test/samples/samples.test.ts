@@ -28,6 +28,12 @@ test("a half-filled .env is an error that names what is missing, and no secret",
   });
 });
 
+test("a broken .env is named with its line, and no stack trace", async () => {
+  expect((await script(FIRST, [], withEnvFile("A=1\nhush"))).stderr).toBe(
+    "ConfigError: .env:2: expected NAME=value.\n",
+  );
+});
+
 test("on an empty site it creates its lists, but only when asked", async () => {
   const tenant = createTenant();
   const home = tenant.addSite();

@@ -1,0 +1,1 @@
+npm run bench -- --quick >/dev/null

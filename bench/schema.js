@@ -1,0 +1,31 @@
+import { col, defineList } from "../dist/index.js";
+
+export const SITE = "https://contoso.sharepoint.com/sites/it";
+export const GRAPH = "https://graph.microsoft.com";
+export const ZONE = { timeZone: "Europe/Berlin" };
+export const STATES = ["Open", "On hold", "Closed"];
+export const TAGS = ["red", "green", "blue"];
+
+export const columns = {
+  title: col.text("Title").required(),
+  code: col.text("Code"),
+  notes: col.text("Notes"),
+  active: col.boolean("Active"),
+  paid: col.boolean("Paid"),
+  seats: col.integer("Seats"),
+  price: col.number("Price"),
+  due: col.date("Due"),
+  sent: col.dateTime("Sent"),
+  state: col.choice("State", STATES),
+  tags: col.choice("Tags", TAGS).many(),
+  vendor: col.lookup("Vendor"),
+};
+export const Orders = defineList("Orders", columns);
+
+/** What listwise asks for, and so what a peer that is tuned by hand asks for. */
+export const LEAN = {
+  select: "id,contentType",
+  expand:
+    "fields($select=Title,Code,Notes,Active,Paid,Seats,Price,Due,Sent,State,Tags,Vendor,VendorLookupId)",
+  headers: { Accept: "application/json;odata.metadata=none" },
+};

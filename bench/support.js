@@ -1,0 +1,21 @@
+import { execFile } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+
+export const pathOf = (file) => fileURLToPath(new URL(file, import.meta.url));
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Runs Node in a new process, and gives what it printed. */
+export async function node(...args) {
+  return (await promisify(execFile)(process.execPath, args.map(String), { cwd: pathOf(".") })).stdout;
+}
+
+export async function repeat(times, run) {
+  const results = [];
+  while (results.length < times) results.push(await run());
+  return results;
+}

@@ -5,7 +5,7 @@ import { loadEnvFile } from "./env-file.js";
 import { readSettings, type SiteFlags } from "./settings.js";
 import { readTextFile } from "./text-file.js";
 
-const MAX_BYTES = 10_000_000;
+export const MAX_BYTES = 10_000_000;
 
 /** Runs a TypeScript or JavaScript file, and gives the lists that it exports, alone or in an array or object. */
 export async function loadSchemas(path: string): Promise<listwise.AnyList[]> {

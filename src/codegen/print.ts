@@ -5,6 +5,9 @@ import type { ColumnSketch, ListSketch } from "./sketch.js";
 // What ends a line, moves a terminal's cursor, or makes source look other than it is.
 const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
+export const HEADER =
+  "// Written by `listwise pull`. Remove this line to keep a later pull from replacing your edits.";
+
 /** A TypeScript module with a `defineList` and a record type for each list. Equal input gives equal text. */
 export function printModule(lists: readonly ListSketch[]): string {
   const names = listNames(lists.map(({ title }) => title));
@@ -27,7 +30,7 @@ export function printModule(lists: readonly ListSketch[]): string {
     ].join("\n");
   });
   const imports = lists.some(({ columns }) => columns.length > 0) ? "col, defineList" : "defineList";
-  const head = `// Written by \`listwise pull\`, and yours to edit.\nimport { ${imports}, type RecordOf } from "listwise";`;
+  const head = `${HEADER}\nimport { ${imports}, type RecordOf } from "listwise";`;
   return `${[head, ...blocks].join("\n\n")}\n`;
 }
 

@@ -125,3 +125,15 @@ test("--from infers from all rows, in any encoding that Windows saves", async ()
     );
   }
 });
+
+test("--out replaces a pulled schema, but not one of the user's own", async () => {
+  const { run, save, read } = await served([{ title: "A" }]);
+  for (const _ of [1, 2]) expect((await run("pull", "--out", "lists.ts")).code).toBe(0);
+  const own = read("lists.ts").replace(/.*\n/, "");
+  save("lists.ts", own);
+  expect(await run("pull", "--out", "lists.ts")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("your own"),
+  });
+  expect(read("lists.ts")).toBe(own);
+});

@@ -1,4 +1,4 @@
-// Written by `listwise pull`, and yours to edit.
+// Written by `listwise pull`. Remove this line to keep a later pull from replacing your edits.
 import { col, defineList, type RecordOf } from "listwise";
 
 export const LicenseExpirations = defineList("LicenseExpirations", {

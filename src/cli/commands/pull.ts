@@ -1,12 +1,15 @@
-import { printModule } from "../../codegen/print.js";
+import { existsSync, statSync } from "node:fs";
+import { HEADER, printModule } from "../../codegen/print.js";
 import type { ListSketch } from "../../codegen/sketch.js";
 import { ConfigError } from "../../errors.js";
 import { parseListId } from "../../graph/address.js";
 import { ifRefused, openSite } from "../live-site.js";
 import { writeOutput } from "../output.js";
 import { sketchSaved } from "../saved-response.js";
+import { MAX_BYTES } from "../schema-file.js";
 import { readSettings, type SiteFlags } from "../settings.js";
 import { counted, say, showProgress } from "../terminal.js";
+import { readTextFile } from "../text-file.js";
 
 interface PullFlags extends SiteFlags {
   readonly out?: string;
@@ -17,6 +20,7 @@ interface PullFlags extends SiteFlags {
 export async function pull(list: string | undefined, flags: PullFlags): Promise<void> {
   if (flags.from && list) throw new ConfigError("Give a list or --from, not both.");
   if (flags.name && !flags.from) throw new ConfigError("--name goes with --from.");
+  if (flags.out) requireReplaceable(flags.out);
   const sketches = flags.from ? [sketchSaved(flags.from, flags.name)] : await sketchLive(list, flags);
   showProgress("");
   await writeOutput([printModule(sketches)], flags.out);
@@ -27,6 +31,12 @@ export async function pull(list: string | undefined, flags: PullFlags): Promise<
   if (noted > 0) say(`${counted(noted, "column")} to check: see the comments.`);
   if (flags.from && columns.length === 0)
     say("No columns were found. Save the answer to …/columns, or to …/items?$expand=fields.");
+}
+
+function requireReplaceable(path: string): void {
+  const old = existsSync(path) && statSync(path).isFile() ? readTextFile(path, MAX_BYTES) : "";
+  if (old.includes("defineList") && !old.includes(HEADER))
+    throw new ConfigError(`${path} holds a schema of your own. Name another file, or delete it first.`);
 }
 
 async function sketchLive(list: string | undefined, flags: PullFlags): Promise<ListSketch[]> {

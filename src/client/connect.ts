@@ -3,11 +3,11 @@ import { parseSite } from "../graph/address.js";
 import type { TransportOptions } from "../graph/options.js";
 import { createResolver, type ListInfo } from "../graph/resolve.js";
 import { createTransport } from "../graph/transport.js";
+import { requireOptions } from "../schema/options.js";
 import type { AnyList } from "../schema/types.js";
 import { zoneNamed } from "../schema/values.js";
 import { type Connection, modelOf, openList } from "./connection.js";
 import { createListClient, type ListClient } from "./list-client.js";
-import { requireOptions } from "./options.js";
 
 export interface ConnectOptions extends TransportOptions {
   /** Any URL in the site, as the browser shows it, or the site's id. */

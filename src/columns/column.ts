@@ -1,6 +1,8 @@
 import type { z } from "zod";
 import type { Comparison, Converter, Kind } from "./kind.js";
 import { many, pipe, withDefault } from "./modifiers.js";
+import { isObject } from "./plain.js";
+import { preview } from "./unfit.js";
 import { isZodSchema, onlyChecks } from "./zod-traits.js";
 
 /** A column as it is known at run time. */
@@ -115,8 +117,12 @@ export interface Column<Value, Input = Value, Empty = null, Tags = ComparisonOf<
   unique(): Column<Value, Input, Empty, Tags, Target>;
 }
 
-/** Starts a column of one kind. The calling builder's return type states what the converter does. */
-export function column<C>(name: string, kind: Kind): C {
+/**
+ * Starts a column of one kind. The calling builder's return type states what the converter does.
+ *
+ * @param options What the builder was given, of which it knows `kind.options`.
+ */
+export function column<C>(name: string, kind: Kind, options: object = {}): C {
   return build({
     name,
     kind,
@@ -128,7 +134,7 @@ export function column<C>(name: string, kind: Kind): C {
     indexed: false,
     unique: false,
     converted: kind.converts === true,
-    problem: kind.problem,
+    problem: strayOption(kind, options) ?? kind.problem,
   }) as C;
 }
 
@@ -155,6 +161,13 @@ function build(spec: ColumnSpec): object {
     indexed: () => next({ indexed: true }),
     unique: () => next({ indexed: true, unique: true }),
   });
+}
+
+/** A misspelt `locale` would read "1.234" as another number. */
+function strayOption({ name, options: known = [] }: Kind, options: object): string | undefined {
+  const stray = isObject(options) ? Object.keys(options).find((key) => !known.includes(key)) : options;
+  if (stray === undefined) return undefined;
+  return `col.${name} has no option ${preview(stray)}. It takes { ${known.join(", ")} }.`;
 }
 
 function entryOf({ kind, converter }: ColumnSpec): Converter {

@@ -66,6 +66,8 @@ export interface Kind extends Converter {
   readonly allowOthers?: boolean | "read";
   /** The list that a lookup points to. */
   readonly target?: () => unknown;
+  /** The names of the builder's options. */
+  readonly options?: readonly string[];
   /** A mistake in the builder's arguments, which `defineList` reports. */
   readonly problem?: string | undefined;
 }

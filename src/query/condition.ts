@@ -27,6 +27,10 @@ const EQUALITY = ["eq", "ne", "in", "notIn"];
 const RANGE = [...EQUALITY, "lt", "lte", "gt", "gte"];
 const TEXT = [...RANGE, "startsWith", "endsWith", "contains"];
 const EVERY_OPERATOR = [...TEXT, "has"];
+const VALUE_HINTS: Readonly<Record<string, string>> = {
+  lookup: " A value is an id or { label }.",
+  person: " A value is an e-mail address or { id }.",
+};
 
 /** @throws {@link QueryError} */
 export function parseWhere(model: Model, where: unknown, depth = 0): Condition {
@@ -34,6 +38,10 @@ export function parseWhere(model: Model, where: unknown, depth = 0): Condition {
   if (!isPlain(where)) throw new QueryError(`where takes an object of conditions, got ${sortOf(where)}.`);
   const of = Object.entries(where).map(([key, value]): Condition => {
     if (value === undefined) throw widening(key);
+    if (key === "NOT" && !isPlain(value))
+      throw new QueryError(
+        `NOT takes one object of conditions, such as { OR: [...] }, got ${sortOf(value)}.`,
+      );
     if (key === "NOT") return not(parseWhere(model, value, depth + 1));
     if (key !== "AND" && key !== "OR") return parseCondition(key, fieldsFor(model, key, "where"), value);
     if (!Array.isArray(value))
@@ -108,7 +116,9 @@ function parseCondition(key: string, fields: readonly Field[], value: unknown): 
     if (!allowed.includes(operator)) {
       const others =
         allowed.length > 0 ? `${allowed.join(", ")}, null and { ne: null }` : "only null and { ne: null }";
-      throw new QueryError(`where.${key} cannot take ${preview(operator)}. It takes ${others}.`);
+      throw new QueryError(
+        `where.${key} cannot take ${preview(operator)}. It takes ${others}.${VALUE_HINTS[fields[0]?.kind.name ?? ""] ?? ""}`,
+      );
     }
     if (operator === "eq" || operator === "ne")
       return operator === "eq" ? oneOf([operand]) : not(oneOf([operand]));
@@ -124,7 +134,13 @@ function parseCondition(key: string, fields: readonly Field[], value: unknown): 
     return test(operator as Test["operator"], read(operand));
   }
 
-  if (!isOperators(value)) return apply(["eq", value]);
+  if (!isOperators(value)) {
+    if (value !== null && allowed[0] === "has")
+      throw new QueryError(`where.${key} holds several values. Ask for one with { has: … }.`);
+    if (Array.isArray(value) && allowed.includes("in"))
+      throw new QueryError(`where.${key} got an array. For any of several values, pass { in: [...] }.`);
+    return apply(["eq", value]);
+  }
   const operators = Object.entries(value);
   if (operators.length === 0)
     throw new QueryError(`where.${key} is an empty condition, which would match everything.`);

@@ -15,7 +15,8 @@ import type {
   VariantOptions,
 } from "./list.js";
 import type { Model } from "./model.js";
-import { toFields, unresolved } from "./payload.js";
+import { requireOptions } from "./options.js";
+import { referencesIn, toFields } from "./payload.js";
 import { recordSchema } from "./record-schema.js";
 import type { Columns } from "./types.js";
 
@@ -27,6 +28,7 @@ import type { Columns } from "./types.js";
  * const Tasks = defineList("Tasks", { title: col.text("Title").required(), due: col.date("DueDate") });
  */
 export function defineList<C extends Columns>(name: string, columns: C, options: ListOptions = {}): List<C> {
+  requireOptions("defineList()", options, ["ignoreCase"]);
   return toList(buildModel(name, columns, options.ignoreCase === true)) as List<C>;
 }
 
@@ -35,7 +37,7 @@ function toList(model: Model): unknown {
   let last: { timeZone: string | undefined; decoder: Decoder } | undefined;
 
   function decoder(options: ConvertOptions | undefined): Decoder {
-    const timeZone = options?.timeZone;
+    const timeZone = zoneOption(options);
     if (!last || last.timeZone !== timeZone)
       last = { timeZone, decoder: decoderFor(model, zoneNamed(timeZone)) };
     return last.decoder;
@@ -76,9 +78,11 @@ function toList(model: Model): unknown {
     decodeInto: (target: Bag, item: unknown, options?: DecodeIntoOptions): Bag =>
       fill(model, target, decoder(options).decode(item), options?.arrays ?? "replace"),
     encode: (values: unknown, options?: ConvertOptions): Bag =>
-      encodeOffline(model, values, options?.timeZone),
-    variants: (variants: unknown, options: VariantOptions<string, string> = {}): unknown =>
-      toList(addVariants(model, variants, options.ids, options.fallback)),
+      encodeOffline(model, values, zoneOption(options)),
+    variants: (variants: unknown, options: VariantOptions<string, string> = {}): unknown => {
+      requireOptions("variants()", options, ["ids", "fallback"]);
+      return toList(addVariants(model, variants, options.ids, options.fallback));
+    },
     map(fn: (record: unknown) => unknown): unknown {
       if (typeof fn !== "function")
         throw new SchemaError(model.name, [{ key: "", column: "", message: ".map() takes a function." }]);
@@ -88,12 +92,19 @@ function toList(model: Model): unknown {
   });
 }
 
+/** Only options without a zone can hold a misspelt one. `items.map(List.decode)` passes an index, which is none. */
+function zoneOption(options: ConvertOptions | undefined): string | undefined {
+  if (options === undefined || typeof options === "number") return undefined;
+  if (options?.timeZone === undefined) requireOptions("A list's conversion", options, ["timeZone", "arrays"]);
+  return options.timeZone;
+}
+
 function encodeOffline(model: Model, values: unknown, timeZone: string | undefined): Bag {
   const { changes } = encodeValues(model, values, { zone: zoneNamed(timeZone), mode: "patch" });
   const message =
     "a label or e-mail address takes a connection to look up. Pass an id, or write through site.list().";
   const issues = changes
-    .filter((change) => unresolved(change).length > 0)
+    .filter((change) => referencesIn(change).some((reference) => !("id" in reference)))
     .map(({ field }) => ({ key: field.key, column: field.name, message }));
   if (issues.length > 0) throw new ValidationError(model.name, issues);
   return toFields(changes);

@@ -9,6 +9,7 @@ export interface Difference extends Issue {
   readonly kind:
     | "missing-list"
     | "missing-column"
+    | "missing-content-type"
     | "retyped"
     | "choices"
     | "required"

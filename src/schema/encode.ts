@@ -33,8 +33,11 @@ export interface Encoded {
 
 export interface EncodeSettings {
   readonly zone: Zone | null;
-  /** A create needs every required column; a patch needs none. */
-  readonly mode: "create" | "patch";
+  /**
+   * A create needs every required column, and a patch none. An update is a patch that may change the
+   * item's content type, so it needs those that the variant it names has of its own.
+   */
+  readonly mode: "create" | "patch" | "update";
 }
 
 /**
@@ -81,7 +84,10 @@ export function encodeValues(model: Model, values: unknown, { zone, mode }: Enco
     if (field && !rival) add(field, value);
     else issues.push({ key, column: "", message: field ? AMBIGUOUS : whyUnknown(key, [...byKey.keys()]) });
   }
-  for (const field of mode === "create" ? fields : []) {
+  const ofVariant = shape?.fields.filter(
+    (field) => !model.shapes.every((each) => each.fields.includes(field)),
+  );
+  for (const field of { create: fields, update: ofVariant ?? [], patch: [] }[mode]) {
     if (field.required && isWritable(field) && own(values, field.key) === undefined) {
       issues.push({
         key: field.key,
@@ -113,7 +119,7 @@ function groupByKey(fields: readonly Field[]): Map<string, Field[]> {
 
 function namedShape(model: Model, values: Bag, mode: EncodeSettings["mode"]): Shape | null {
   const name = own(values, VARIANT_KEY);
-  if (!hasVariants(model) || (name === undefined && mode === "patch")) return null;
+  if (!hasVariants(model) || (name === undefined && mode !== "create")) return null;
   const shape = model.shapes.find((candidate) => candidate.name === name);
   if (shape) return shape;
   const message = `expected one of ${model.shapes.map((known) => preview(known.name)).join(", ")}, got ${preview(name)}.`;

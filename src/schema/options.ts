@@ -1,6 +1,6 @@
 import { ConfigError } from "../errors.js";
-import { didYouMean } from "../schema/suggest.js";
-import { isObject, preview, sortOf } from "../schema/values.js";
+import { didYouMean } from "./suggest.js";
+import { isObject, preview, sortOf } from "./values.js";
 
 /**
  * Refuses an option that the call does not have: a misspelt `ifMatch`, `dryRun` or `timeZone`

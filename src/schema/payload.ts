@@ -3,10 +3,9 @@ import { type Bag, own, put } from "../columns/plain.js";
 import type { Change } from "./encode.js";
 import { isReference } from "./model.js";
 
-/** The labels and e-mail addresses in a change that still have to be turned into ids. */
-export function unresolved({ field, wire }: Change): Reference[] {
-  if (!isReference(field) || wire === null) return [];
-  return ([wire].flat() as Reference[]).filter((reference) => !("id" in reference));
+/** What a change points to, by id, label or e-mail address. */
+export function referencesIn({ field, wire }: Change): Reference[] {
+  return isReference(field) && wire !== null ? ([wire].flat() as Reference[]) : [];
 }
 
 /** The `fields` of a write, in the shapes that Graph takes. Every reference must have its id by now. */

@@ -2,7 +2,7 @@ import { type AnyList, ConfigError, type ConnectOptions, connect, type Site } fr
 import { createLists, SEED_HINT } from "./kit/lists.js";
 import { createSeeder, type SeedOf } from "./kit/records.js";
 import type { TenantList } from "./server/handles.js";
-import type { TenantOptions } from "./server/options.js";
+import { requireKnown, TENANT_OPTIONS, type TenantOptions } from "./server/options.js";
 import type { UserSeed } from "./server/seeds.js";
 import { createTenant, type Tenant } from "./server/tenant.js";
 
@@ -40,6 +40,8 @@ export interface FakeSite extends Site {
   edit<L extends AnyList>(list: L, id: string | number, patch: SeedOf<L>): void;
 }
 
+const OWN_OPTIONS = ["records", "lists", "site", "timeZone", "language", "users", "connect"];
+
 /**
  * Turns schemas and plain records into a connected site on a tenant of its own. Nothing leaves the process,
  * and waits take no time.
@@ -49,6 +51,7 @@ export interface FakeSite extends Site {
  * expect(await overdue(site.list(Tasks))).toHaveLength(1);
  */
 export function fakeSite<Lists extends readonly AnyList[]>(options: FakeSiteOptions<Lists>): FakeSite {
+  requireKnown("fakeSite()", options, [...OWN_OPTIONS, ...TENANT_OPTIONS.filter((name) => name !== "host")]);
   const {
     lists = [],
     records = [],

@@ -15,6 +15,8 @@ test.for([
   [{ a: col.number("X", { locale: "xx-nope" }) }, /language tag/],
   [{ a: col.date("X", { format: "DD/MM/YY" }) }, /yyyy, MM and dd/],
   [{ a: col.text("X").pipe(String) }, /zod schema/],
+  [{ a: col.number("X", { locales: "de-DE" }) }, /no option "locales"/],
+  [{ a: col.date("X", "dd/MM/yyyy") }, /takes { format }/],
   [{ a: col.json("X") }, /zod schema/],
 ])("refuses a schema that is wrong in itself: %#", ([columns, message]) => {
   expect(() => defineList("L", columns)).toThrow(SchemaError);
@@ -47,4 +49,14 @@ test("encode gives Graph's payloads, and names every value that it cannot write"
     /required.*read-only.*mean "vendor"/s,
   );
   expect(() => List.encode({ owners: ["ada@contoso.com"] })).toThrow(ValidationError);
+});
+
+test("a misspelt option of a list or a conversion is refused", () => {
+  const List = defineList("L", {});
+  const item = { id: "1", fields: {} };
+  expect(() => defineList("L", {}, { ignorecase: true })).toThrow(/"ignoreCase"/);
+  expect(() => List.variants({ A: {} }, { fallbak: "A" })).toThrow(/"fallback"/);
+  expect(() => List.decode(item, { timezone: "UTC" })).toThrow(/"timeZone"/);
+  expect(() => List.encode({}, { timezone: "UTC" })).toThrow(/"timeZone"/);
+  expect([item].map(List.decode)).toEqual([{ id: "1" }]);
 });

@@ -178,3 +178,8 @@ describe("fakeSite", () => {
     expect(() => fakeSite({ records })).toThrow(message);
   });
 });
+
+it("a misspelt option or fault is refused", () => {
+  expect(() => fakeSite({ timezone: "Europe/Berlin" })).toThrow(/no option "timezone".*timeZone/);
+  expect(() => fakeSite({}).tenant.fault({ kind: "throttle", time: 3 })).toThrow(/no option "time"/);
+});

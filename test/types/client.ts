@@ -51,3 +51,5 @@ things.findMany({ include: ["title"] });
 things.upsertMany([], { by: "etag" });
 // @ts-expect-error the type that the caller wants does not stand in for a missing include
 export const wanted: { boss: RecordOf<typeof People> | null }[] = await people.findMany();
+// @ts-expect-error one id is no list of ids
+things.deleteMany("12");

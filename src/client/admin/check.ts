@@ -5,8 +5,9 @@ import { targetModel } from "../../schema/definition.js";
 import { type Difference, differences } from "../../schema/drift.js";
 import type { LiveColumn } from "../../schema/live.js";
 import { type Field, fieldsOf } from "../../schema/model.js";
+import { requireOptions } from "../../schema/options.js";
 import { type OpenList, openList } from "../connection.js";
-import { requireOptions } from "../options.js";
+import { missingVariants } from "../content-types.js";
 
 export interface CheckOptions {
   readonly signal?: AbortSignal | undefined;
@@ -28,6 +29,10 @@ export async function check(list: OpenList, options: CheckOptions = {}): Promise
     const bound = bind(list.model, live);
     found.push(...differences(bound));
     for (const field of fieldsOf(bound)) found.push(...(await wrongTarget(list, field, options.signal)));
+    for (const name of await missingVariants(list, options.signal)) {
+      const message = `the list has no content type ${JSON.stringify(name)}.`;
+      found.push({ kind: "missing-content-type", key: "", column: "", message });
+    }
   }
   return { list: list.model.name, fits: found.length === 0, differences: found };
 }

@@ -3,11 +3,12 @@ import { looksLikeUrl, parseListId } from "../../graph/address.js";
 import { bind } from "../../schema/bind.js";
 import { isLibrary, targetModel, wantedColumns } from "../../schema/definition.js";
 import { type LiveColumn, toLiveColumn } from "../../schema/live.js";
-import { fieldsOf, hasVariants, type Model } from "../../schema/model.js";
+import { fieldsOf, type Model } from "../../schema/model.js";
+import { requireOptions } from "../../schema/options.js";
 import { type Remedy, remedies } from "../../schema/remedy.js";
 import { preview } from "../../schema/values.js";
 import { type OpenList, openList } from "../connection.js";
-import { requireOptions } from "../options.js";
+import { missingVariants } from "../content-types.js";
 import { type CheckOptions, liveColumns } from "./check.js";
 import { applyRemedy, createList } from "./requests.js";
 
@@ -36,6 +37,7 @@ export async function provision(root: OpenList, options: ProvisionOptions = {}):
     const live = await liveColumns(list, signal);
     if (!(live instanceof RequestError)) {
       found.set(list, live);
+      steps.push(...contentTypeSteps(model, await missingVariants(list, signal)));
     } else if (looksLikeUrl(model.name) || parseListId(model.name)) {
       steps.push(
         step("manual", model, null, "there is no such list, and only one named by title is created."),
@@ -82,14 +84,17 @@ function targetsFirst(model: Model, seen = new Set<Model>()): Model[] {
 
 function listSteps(model: Model): ProvisionStep[] {
   const links = wantedColumns(model).filter(({ definition }) => definition.type === "url");
-  const types = model.shapes.map(({ name }) => preview(name)).join(", ");
+  const variants = model.shapes.flatMap(({ name }) => (name === null || name === model.fallback ? [] : name));
   return [
     step("create-list", model, null, `create the ${isLibrary(model) ? "library" : "list"}`),
     ...links.map(({ field }) => step("create-column", model, field.name, "create a hyperlink column")),
-    ...(hasVariants(model)
-      ? [step("manual", model, null, `add the content types ${types} in SharePoint.`)]
-      : []),
+    ...contentTypeSteps(model, variants),
   ];
+}
+
+function contentTypeSteps(model: Model, names: readonly string[]): ProvisionStep[] {
+  const description = `add the content types ${names.map(preview).join(", ")} in SharePoint.`;
+  return names.length > 0 ? [step("manual", model, null, description)] : [];
 }
 
 /** The schema held against what `createList` would make: SharePoint's own columns, `Title` and the links. */

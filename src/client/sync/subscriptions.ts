@@ -1,8 +1,8 @@
 import { ConfigError, RequestError } from "../../errors.js";
 import type { GraphResponse } from "../../graph/transport.js";
+import { requireOptions } from "../../schema/options.js";
 import { ownText, preview } from "../../schema/values.js";
 import type { OpenList } from "../connection.js";
-import { requireOptions } from "../options.js";
 import type { WriteOptions } from "../write/single.js";
 import { requireClientState } from "./webhook.js";
 

@@ -1,9 +1,9 @@
 import { ConfigError, type RowResult, ValidationError } from "../../errors.js";
 import { requireId } from "../../query/operands.js";
 import type { Encoded } from "../../schema/encode.js";
+import { requireOptions } from "../../schema/options.js";
 import { asId, isObject, own } from "../../schema/values.js";
 import type { OpenList } from "../connection.js";
-import { requireOptions } from "../options.js";
 import { BATCH_SIZE, type Dispatch, dispatch, type Job } from "./dispatch.js";
 import { Ledger, type Rows, type WriteProgress } from "./ledger.js";
 import { resolveReferences } from "./references.js";
@@ -144,7 +144,7 @@ export function updateMany(
     idOf: (row) => asId(own(row, "id")),
     encode(writer: Writer, row: unknown): Encoded {
       requireOptions("A row of updateMany()", row, ["id", "patch", "ifMatch"]);
-      return writer.encode(own(row, "patch"), "patch");
+      return writer.encode(own(row, "patch"), "update");
     },
     write: (writer, { row, encoded }) =>
       writer.update(requireId(own(row, "id")), encoded, own(row, "ifMatch")),

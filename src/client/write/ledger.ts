@@ -7,7 +7,8 @@ import {
 } from "../../errors.js";
 import { sortOf } from "../../schema/values.js";
 
-export type Rows<T> = Iterable<T> | AsyncIterable<T>;
+/** Text is iterable too, which `object` rules out. */
+export type Rows<T> = (Iterable<T> & object) | AsyncIterable<T>;
 
 /** How many rows have each status so far. */
 export interface WriteProgress extends Readonly<Record<RowStatus, number>> {

@@ -2,12 +2,13 @@ import { type Issue, ValidationError } from "../../errors.js";
 import { abortable } from "../../graph/abort.js";
 import type { Change, Encoded } from "../../schema/encode.js";
 import type { Field } from "../../schema/model.js";
-import { unresolved } from "../../schema/payload.js";
+import { referencesIn } from "../../schema/payload.js";
 import { preview, type Reference } from "../../schema/values.js";
 import type { Connection, OpenList } from "../connection.js";
 import { findTargets } from "../read/targets.js";
+import { danglingIds } from "./dangling.js";
 
-/** Turns the labels and e-mail addresses in writes into ids. */
+/** Turns the labels and e-mail addresses in writes into ids, and checks the ids that were given. */
 
 const MOST_REMEMBERED = 50_000;
 
@@ -20,18 +21,20 @@ export async function resolveReferences(
   writes: readonly Encoded[],
   signal: AbortSignal | undefined,
 ): Promise<(Encoded | ValidationError)[]> {
-  const wanted = new Map<string, { field: Field; texts: Set<string> }>();
+  const wanted = new Map<string, { field: Field; texts: Set<string>; ids: Set<string> }>();
   for (const change of writes.flatMap(({ changes }) => changes)) {
-    for (const reference of unresolved(change)) {
+    for (const reference of referencesIn(change)) {
       const target = targetOf(list, change.field);
-      const entry = wanted.get(target) ?? { field: change.field, texts: new Set() };
+      const entry = wanted.get(target) ?? { field: change.field, texts: new Set(), ids: new Set() };
       wanted.set(target, entry);
-      entry.texts.add(textOf(reference));
+      entry["id" in reference ? "ids" : "texts"].add(textOf(reference));
     }
   }
   if (wanted.size === 0) return [...writes];
   const found = new Map<string, readonly string[]>();
-  for (const { field, texts } of wanted.values()) {
+  const dangling = new Map<string, Set<string>>();
+  for (const [target, { field, texts, ids }] of wanted) {
+    if (ids.size > 0) dangling.set(target, await danglingIds(list, field, [...ids], signal));
     for (const [key, ids] of lookUp(list, field, [...texts])) found.set(key, await abortable(ids, signal));
   }
 
@@ -39,10 +42,12 @@ export async function resolveReferences(
     const issues: Issue[] = [];
     const changes = write.changes.map((change): Change => {
       const { field, wire } = change;
-      if (unresolved(change).length === 0) return change;
+      if (referencesIn(change).length === 0) return change;
       const withId = (reference: Reference): Reference => {
-        if ("id" in reference) return reference;
-        const ids = found.get(keyOf(list, field, textOf(reference))) ?? [];
+        const ids =
+          "id" in reference
+            ? [reference.id].filter((id) => !dangling.get(targetOf(list, field))?.has(id))
+            : (found.get(keyOf(list, field, textOf(reference))) ?? []);
         if (ids.length !== 1)
           issues.push({ key: field.key, column: field.name, message: whyNot(field, reference, ids) });
         return { id: ids[0] ?? "" };
@@ -92,6 +97,8 @@ function textOf(reference: Reference): string {
 
 function whyNot(field: Field, reference: Reference, ids: readonly string[]): string {
   const text = field.sensitive ? "that sensitive value" : preview(textOf(reference));
+  if ("id" in reference)
+    return `no ${field.kind.name === "person" ? "person of the site" : "item of the lookup's list"} has the id ${text}.`;
   const isPerson = "email" in reference;
   if (ids.length > 1) {
     const which = field.sensitive ? "" : ` (ids ${ids.slice(0, 10).join(", ")})`;

@@ -1,13 +1,13 @@
 import { ConflictError, type RequestError, ValidationError } from "../../errors.js";
 import { abortable } from "../../graph/abort.js";
 import { once } from "../../graph/memo.js";
-import { pages } from "../../graph/paging.js";
 import type { GraphRequest } from "../../graph/transport.js";
 import { type Change, type Encoded, type EncodeSettings, encodeValues } from "../../schema/encode.js";
 import { type Model, type Shape, VARIANT_KEY } from "../../schema/model.js";
 import { toFields, writesHyperlink } from "../../schema/payload.js";
-import { own, ownText, preview, quotedEtag } from "../../schema/values.js";
+import { own, preview, quotedEtag } from "../../schema/values.js";
 import type { OpenList } from "../connection.js";
+import { type ContentType, contentTypeOf, fetchContentTypes } from "../content-types.js";
 
 /** One write, ready to send alone or in a batch. */
 export interface Write {
@@ -38,7 +38,7 @@ export async function openWriter(list: OpenList, signal: AbortSignal | undefined
     shape
       ? {
           contentType: {
-            id: contentTypeId(model, shape, await abortable(contentTypesOf(list, model, path), signal)),
+            id: contentTypeId(model, shape, await abortable(contentTypesOf(list, model), signal)),
           },
         }
       : {};
@@ -138,32 +138,17 @@ function extras(
   };
 }
 
-const contentTypes = new WeakMap<Model, () => Promise<unknown[]>>();
+const contentTypes = new WeakMap<Model, () => Promise<ContentType[]>>();
 
-function contentTypesOf({ connection }: OpenList, bound: Model, path: string): Promise<unknown[]> {
-  const read =
-    contentTypes.get(bound) ??
-    once(async () => {
-      const types: unknown[] = [];
-      for await (const page of pages(connection.transport, {
-        path: `${path}/contentTypes?$select=id,name`,
-        cost: 2,
-      }))
-        types.push(...page.value);
-      return types;
-    });
+function contentTypesOf(list: OpenList, bound: Model): Promise<ContentType[]> {
+  const read = contentTypes.get(bound) ?? once(() => fetchContentTypes(list));
   contentTypes.set(bound, read);
   return read();
 }
 
-function contentTypeId(model: Model, shape: Shape, types: readonly unknown[]): string {
-  const known = types.map((type) => ({ id: ownText(type, "id") ?? "", name: ownText(type, "name") ?? "" }));
-  // Of the types that begin with the id, the shortest is the variant's own, and the others derive from it.
-  const [byId] = known
-    .filter(({ id }) => shape.id !== null && id.toLowerCase().startsWith(shape.id))
-    .sort((a, b) => a.id.length - b.id.length);
-  const type = byId ?? known.find(({ name }) => name.toLowerCase() === shape.name?.toLowerCase());
+function contentTypeId(model: Model, shape: Shape, types: readonly ContentType[]): string {
+  const type = contentTypeOf(shape, types);
   if (type) return type.id;
-  const message = `the list has no content type ${preview(shape.name)}. It has ${known.map(({ name }) => preview(name)).join(", ")}.`;
+  const message = `the list has no content type ${preview(shape.name)}. It has ${types.map(({ name }) => preview(name)).join(", ")}.`;
   throw new ValidationError(model.name, [{ key: VARIANT_KEY, column: "", message }]);
 }

@@ -9,12 +9,12 @@ import {
 import type { GraphResponse } from "../../graph/transport.js";
 import { requireId } from "../../query/operands.js";
 import { decoderFor, mapped, shapeOf } from "../../schema/decode.js";
-import type { Encoded } from "../../schema/encode.js";
+import type { Encoded, EncodeSettings } from "../../schema/encode.js";
 import { holds } from "../../schema/kept.js";
 import { hasVariants, isWritable, type Model, VARIANT_KEY } from "../../schema/model.js";
+import { requireOptions } from "../../schema/options.js";
 import { asId, type Bag, isObject, own, quotedEtag, same } from "../../schema/values.js";
 import type { OpenList } from "../connection.js";
-import { requireOptions } from "../options.js";
 import { fetchItem } from "../read/items.js";
 import { openView } from "../read/run.js";
 import { resolveReferences } from "./references.js";
@@ -58,7 +58,7 @@ export async function update(
   const { ifMatch, signal } = options;
   const id = requireId(itemId);
   const writer = await openWriter(list, signal);
-  const write = await writer.update(id, await prepare(writer, patch, "patch", signal), ifMatch);
+  const write = await writer.update(id, await prepare(writer, patch, "update", signal), ifMatch);
   if (write) {
     await send(list, write, signal);
     return readBack(list, id, signal);
@@ -100,7 +100,8 @@ export async function modify(
     const draft = record();
     const given = { ...draft };
     const patch = changedIn(writer.model, (await change(draft)) ?? draft, record(), given);
-    const encoded = await prepare(writer, patch, "patch", signal);
+    const retyped = own(patch, VARIANT_KEY) !== given[VARIANT_KEY];
+    const encoded = await prepare(writer, patch, retyped ? "update" : "patch", signal);
     // Without the eTag the write would be unconditional, which is the one thing that this call must not be.
     const write = await writer.update(id, differing(writer, encoded, item), item.eTag ?? null);
     if (!write) return mapped(list.model, record());
@@ -159,7 +160,7 @@ function changedIn(model: Model, patch: unknown, before: Bag, given: Bag): unkno
 async function prepare(
   writer: Writer,
   values: unknown,
-  mode: "create" | "patch",
+  mode: EncodeSettings["mode"],
   signal: AbortSignal | undefined,
 ): Promise<Encoded> {
   const [resolved] = await resolveReferences(writer.list, [writer.encode(values, mode)], signal);

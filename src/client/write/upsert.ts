@@ -1,8 +1,8 @@
 import { ConflictError, type RowResult, ValidationError } from "../../errors.js";
 import { abortable } from "../../graph/abort.js";
+import { requireOptions } from "../../schema/options.js";
 import type { Bag } from "../../schema/values.js";
 import type { OpenList } from "../connection.js";
-import { requireOptions } from "../options.js";
 import { BULK_OPTIONS, type Bulk, type BulkOptions, makeReady, openBulk, type Ready } from "./bulk.js";
 import { dispatch, type Job } from "./dispatch.js";
 import type { Rows } from "./ledger.js";
@@ -74,7 +74,7 @@ async function readRows(bulk: Bulk, key: NaturalKey): Promise<Keyed[]> {
   const { ledger, writer } = bulk;
   const firsts = new Map<string, Keyed>();
   for await (const step of ledger.steps(2000, bulk.signal)) {
-    for (const ready of await makeReady(bulk, step, (row) => writer.encode(row, "patch"))) {
+    for (const ready of await makeReady(bulk, step, (row) => writer.encode(row, "update"))) {
       await ledger.attempt(ready.index, null, () => {
         const text = key.of(ready.encoded);
         const first = firsts.get(text);

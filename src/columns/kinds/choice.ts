@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Column, column } from "../column.js";
+import type { Kind } from "../kind.js";
 import { isObject } from "../plain.js";
 import { preview, Unfit } from "../unfit.js";
 
@@ -49,8 +50,9 @@ export function choice<const C extends Choices, Others extends boolean | "read" 
     return wire;
   }
 
-  return column(name, {
+  const kind: Kind = {
     name: "choice",
+    options: ["allowOthers"],
     comparison: "equal",
     storedIn: ["choice", "text", "note", "calculated"],
     canBeMany: true,
@@ -66,7 +68,8 @@ export function choice<const C extends Choices, Others extends boolean | "read" 
       return texts.get(other(value)) ?? value;
     },
     schema: () => (allowOthers ? z.string() : z.enum([...texts.keys()])),
-  });
+  };
+  return column(name, kind, options);
 }
 
 function fold(text: string): string {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Column, column } from "../column.js";
-import { type Context, keepsText, TYPED_IN } from "../kind.js";
+import { type Context, type Kind, keepsText, TYPED_IN } from "../kind.js";
 import { DAY, instantText } from "../parse/calendar.js";
 import { type DateFormat, dateFormat } from "../parse/date-format.js";
 import { ASK_FOR_ZONE, graphInstant, parseTimestamp, requireStorable } from "../parse/timestamp.js";
@@ -12,8 +12,9 @@ import type { DateOptions } from "./date.js";
 /** An instant. Text without a zone is in the site's. Writes keep whole seconds, as SharePoint does. */
 export function dateTime(name: string, options: DateOptions = {}): Column<Date> {
   const { format, problem } = dateFormat(options.format);
-  return column(name, {
+  const kind: Kind = {
     name: "dateTime",
+    options: ["format"],
     comparison: "ordered",
     storedIn: ["dateTime", "date", ...TYPED_IN],
     problem,
@@ -31,7 +32,8 @@ export function dateTime(name: string, options: DateOptions = {}): Column<Date> 
       return instantText(instant);
     },
     schema: () => withJsonSchema(z.date(), { type: "string", format: "date-time" }),
-  });
+  };
+  return column(name, kind, options);
 }
 
 function parse(wire: unknown, format: DateFormat | null, zone: Zone | null): number {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Column, column } from "../column.js";
-import { type Context, keepsText, TYPED_IN } from "../kind.js";
+import { type Context, type Kind, keepsText, TYPED_IN } from "../kind.js";
 import { DAY, dayText, instantText, isStorable, parseDay } from "../parse/calendar.js";
 import { type DateFormat, dateFormat } from "../parse/date-format.js";
 import { ASK_FOR_ZONE, graphInstant, parseTimestamp, requireStorable } from "../parse/timestamp.js";
@@ -27,8 +27,9 @@ const ODD_OFFSETS = new Set([-9.5, -4.5, -3.5, -2.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8
  */
 export function date(name: string, options: DateOptions = {}): Column<string, string, null, "ordered"> {
   const { format, problem } = dateFormat(options.format);
-  return column(name, {
+  const kind: Kind = {
     name: "date",
+    options: ["format"],
     comparison: "ordered",
     storedIn: ["date", "dateTime", ...TYPED_IN],
     problem,
@@ -52,7 +53,8 @@ export function date(name: string, options: DateOptions = {}): Column<string, st
       return isStorable(start) ? instantText(start) : dayText(days);
     },
     schema: () => z.iso.date(),
-  });
+  };
+  return column(name, kind, options);
 }
 
 function parse(wire: unknown, format: DateFormat | null, zone: Zone | null): number {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Column, column } from "../column.js";
-import { type Context, keepsText, type StoredKind } from "../kind.js";
+import { type Context, type Kind, keepsText, type StoredKind } from "../kind.js";
 import {
   localise,
   type Notation,
@@ -22,8 +22,9 @@ const STORED_IN: readonly StoredKind[] = ["text", ...NUMBERS_STORED_IN];
 /** A whole number of any size. Past 2^53 it has to be kept in a text column. */
 export function bigint(name: string, options: NumberOptions = {}): Column<bigint> {
   const { notation, problem } = notationOf(options.locale);
-  return column(name, {
+  const kind: Kind = {
     name: "bigint",
+    options: ["locale"],
     comparison: "ordered",
     storedIn: STORED_IN,
     problem,
@@ -40,14 +41,16 @@ export function bigint(name: string, options: NumberOptions = {}): Column<bigint
       return wire;
     },
     schema: () => withJsonSchema(z.bigint(), { type: "integer" }),
-  });
+  };
+  return column(name, kind, options);
 }
 
 /** An exact decimal as text, every digit kept: `"0.10"` stays `"0.10"`. It compares by value. */
 export function decimal(name: string, options: NumberOptions = {}): Column<string, string, null, "ordered"> {
   const { notation, problem } = notationOf(options.locale);
-  return column(name, {
+  const kind: Kind = {
     name: "decimal",
+    options: ["locale"],
     comparison: "ordered",
     storedIn: STORED_IN,
     problem,
@@ -58,7 +61,8 @@ export function decimal(name: string, options: NumberOptions = {}): Column<strin
       return write(value, notation, context);
     },
     schema: () => z.string().regex(DECIMAL),
-  });
+  };
+  return column(name, kind, options);
 }
 
 function write(numeral: string, notation: Notation | null, context: Context): string | number {

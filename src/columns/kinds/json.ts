@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Column, column, type OneWayTag } from "../column.js";
-import type { Context } from "../kind.js";
+import type { Context, Kind } from "../kind.js";
 import { type ArrayRule, isArrayRule, type MergeRules, merge, withRemovals } from "../merge.js";
 import { defined, outputOf } from "../modifiers.js";
 import { readJson, writeJson } from "../parse/json-document.js";
@@ -69,8 +69,9 @@ export function json(name: string, schema: z.ZodType, options: JsonOptions<unkno
     : isArrayRule(rules.arrays)
       ? undefined
       : 'arrays must be "replace", "union" or { by: "id" }.';
-  return column(name, {
+  const kind: Kind = {
     name: "json",
+    options: ["lenient", "defaults", "arrays"],
     comparison: "opaque",
     storedIn: ["note", "text", "calculated"],
     problem,
@@ -82,5 +83,6 @@ export function json(name: string, schema: z.ZodType, options: JsonOptions<unkno
     encode: isOneWay(schema) ? null : encode,
     schema: () => outputOf(schema),
     ...(defaults !== undefined && { empty: () => validate(copy(defaults)) }),
-  });
+  };
+  return column(name, kind, options);
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Column, column } from "../column.js";
-import { type Context, keepsText, type StoredKind, TYPED_IN } from "../kind.js";
+import { type Context, type Kind, keepsText, type StoredKind, TYPED_IN } from "../kind.js";
 import {
   localise,
   type Notation,
@@ -23,8 +23,9 @@ export interface FloatOptions extends NumberOptions {
 export function number(name: string, options: FloatOptions = {}): Column<number> {
   const { notation, problem } = notationOf(options.locale);
   const nonFinite = options.nonFinite === true;
-  return column(name, {
+  const kind: Kind = {
     name: "number",
+    options: ["locale", "nonFinite"],
     comparison: "ordered",
     storedIn: nonFinite ? TYPED_IN : NUMBERS_STORED_IN,
     problem,
@@ -43,14 +44,16 @@ export function number(name: string, options: FloatOptions = {}): Column<number>
             { type: "number" },
           )
         : z.number(),
-  });
+  };
+  return column(name, kind, options);
 }
 
 /** A whole number within ±(2^53 − 1). `6.5` is an error, never rounded. */
 export function integer(name: string, options: NumberOptions = {}): Column<number> {
   const { notation, problem } = notationOf(options.locale);
-  return column(name, {
+  const kind: Kind = {
     name: "integer",
+    options: ["locale"],
     comparison: "ordered",
     storedIn: NUMBERS_STORED_IN,
     problem,
@@ -60,7 +63,8 @@ export function integer(name: string, options: NumberOptions = {}): Column<numbe
       return write(value as number, notation, context);
     },
     schema: () => z.int(),
-  });
+  };
+  return column(name, kind, options);
 }
 
 /** Text of up to 15 plain digits, by far the commonest spelling; `-1` for anything else. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Column, column } from "../column.js";
-import { type Context, TYPED_IN } from "../kind.js";
+import { type Context, type Kind, TYPED_IN } from "../kind.js";
 import { formulaError, RESULT_PREFIX } from "../parse/calculated.js";
 import { Unfit } from "../unfit.js";
 
@@ -13,15 +13,17 @@ export interface TextOptions {
 
 /** Single-line or multi-line text, untouched: `"02"` stays `"02"`. Rich text is its HTML. */
 export function text(name: string, options: TextOptions = {}): Column<string> {
-  return column(name, {
+  const kind: Kind = {
     name: "text",
+    options: ["calculated", "multiline"],
     comparison: "text",
     storedIn: options.multiline ? ["note", ...TYPED_IN] : TYPED_IN,
     canBeMany: true,
     decode: options.calculated ? formulaResult : decode,
     encode: options.calculated ? null : requireText,
     schema: () => z.string(),
-  });
+  };
+  return column(name, kind, options);
 }
 
 function decode(wire: unknown, { stored }: Context): string {

@@ -1,3 +1,4 @@
+import { requireKnown } from "./options.js";
 import type { Random } from "./random.js";
 import type { LoggedRequest } from "./request-log.js";
 
@@ -43,6 +44,8 @@ export type FaultEffect =
 export type Fault = FaultTrigger & FaultEffect;
 
 const KINDS = ["throttle", "fail", "drop", "lose", "cutOff", "hang", "delay"];
+const TRIGGERS = ["when", "skip", "times", "rate"];
+const EFFECTS = ["kind", "status", "retryAfter", "code", "message", "body", "headers", "applied", "ms"];
 
 export interface Faults {
   add(fault: Fault): void;
@@ -58,6 +61,7 @@ export function createFaults(random: Random): Faults {
       if (!KINDS.includes(fault.kind)) {
         throw new Error(`A fault's kind is one of ${KINDS.join(", ")}, not "${fault.kind}".`);
       }
+      requireKnown("A fault", fault, [...TRIGGERS, ...EFFECTS]);
       const left = fault.times ?? (fault.rate === undefined ? 1 : Number.POSITIVE_INFINITY);
       scripts.push({ fault, skip: fault.skip ?? 0, left });
     },

@@ -62,3 +62,35 @@ export interface TenantOptions {
   /** Carries handshakes and notifications to a webhook. Without it, subscribing is refused. */
   webhookFetch?: (url: string, init: RequestInit) => Response | Promise<Response>;
 }
+
+const KNOWN: Record<keyof TenantOptions, true> = {
+  host: true,
+  seed: true,
+  clock: true,
+  now: true,
+  log: true,
+  tokens: true,
+  roles: true,
+  grant: true,
+  app: true,
+  budget: true,
+  threshold: true,
+  pageSize: true,
+  maxPageSize: true,
+  maxQueryLength: true,
+  neMatchesEmpty: true,
+  lookupLimit: true,
+  danglingLookups: true,
+  emptyPages: true,
+  shuffleBatchWork: true,
+  deltaRepeats: true,
+  webhookFetch: true,
+};
+
+export const TENANT_OPTIONS = Object.keys(KNOWN);
+
+/** A test that misspells an option would pass without testing what it means to. */
+export function requireKnown(what: string, given: object, known: readonly string[]): void {
+  const stray = Object.keys(given).find((key) => !known.includes(key));
+  if (stray !== undefined) throw new Error(`${what} has no option "${stray}". It takes ${known.join(", ")}.`);
+}

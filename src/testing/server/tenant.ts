@@ -3,7 +3,7 @@ import { createFaults, type Fault } from "./faults.js";
 import { createGateway } from "./gateway.js";
 import { siteHandle, type TenantSite } from "./handles.js";
 import { SIGN_IN_HOSTS } from "./hosts.js";
-import type { TenantOptions } from "./options.js";
+import { requireKnown, TENANT_OPTIONS, type TenantOptions } from "./options.js";
 import { createRandom } from "./random.js";
 import { toResponse } from "./replies.js";
 import type { LoggedRequest } from "./request-log.js";
@@ -56,6 +56,7 @@ export interface Tenant {
  * site.addList({ title: "Tasks", columns: [{ name: "Done", boolean: {} }], items: [{ Title: "Ship" }] });
  */
 export function createTenant(options: TenantOptions = {}): Tenant {
+  requireKnown("createTenant()", options, TENANT_OPTIONS);
   const seed = options.seed ?? 1;
   const start = new Date(options.now ?? Date.now()).getTime();
   if (Number.isNaN(start)) throw new Error(`The option "now" is not a date: ${options.now}`);

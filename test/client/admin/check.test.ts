@@ -85,3 +85,17 @@ describe("check", () => {
     await expect(elsewhere.list(Tasks).check()).rejects.toThrow(/no site/);
   });
 });
+
+it("a variant without its content type is a difference, and a step of every provisioning", async () => {
+  const { site, live } = emptySite();
+  live.addList({ title: "Assets", contentTypes: [{ id: "0x0100AB", name: "Software" }] });
+  const assets = site.list(
+    defineList("Assets", {}).variants({ Software: {}, Hardware: {} }, { fallback: "Other" }),
+  );
+  expect((await assets.check()).differences).toMatchObject([
+    { kind: "missing-content-type", message: expect.stringContaining("Hardware") },
+  ]);
+  expect(await assets.provision()).toMatchObject([
+    { action: "manual", description: 'add the content types "Hardware" in SharePoint.' },
+  ]);
+});

@@ -103,6 +103,8 @@ test.for([
   [{ where: { on: { lt: true } } }, /cannot take "lt"/],
   [{ where: { state: "Open" } }, /"open", "onHold"/],
   [{ where: { day: "2024-02-30" } }, /calendar day/],
+  [{ where: { title: ["a"] } }, /{ in: /],
+  [{ where: { NOT: [] } }, /^NOT takes/],
   [{ were: {} }, /Did you mean "where"/],
   [{ orderBy: { size: "up" } }, /"asc" or "desc"/],
   [{ select: ["title.x"] }, /no lookup/],

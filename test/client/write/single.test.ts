@@ -117,6 +117,8 @@ test.for([
   [{ cuont: 1 }, /Did you mean "count"/],
   [{ vendor: { label: "Nobody" } }, /no item .* has the label "Nobody"/],
   [{ vendor: { label: "Twin" } }, /2 items have the label/],
+  [{ others: ["1", "999"] }, /no item .* has the id "999"/],
+  [{ buyer: { id: "999" } }, /no person .* has the id "999"/],
   [{ buyer: "new@contoso.com" }, /never met/],
 ])("refuses %j and sends nothing", async ([values, message]) => {
   const { items, writes } = setup();
@@ -208,4 +210,30 @@ test("a write that could not be read back says so, with its id", async () => {
   const error = await failure(items.create({ sku: "A" }));
   expect(error).toBeInstanceOf(ReadBackError);
   expect(error).toMatchObject({ itemId: "1", message: expect.stringContaining("was written") });
+});
+
+test("ids are checked once, and taken on trust where their list is closed to the app", async () => {
+  const { items, itemReads } = setup(one);
+  for (const count of [1, 2]) await items.update(1, { vendor: "2", count });
+  expect(itemReads().filter(({ path }) => path.endsWith("/items/2"))).toHaveLength(1);
+
+  const { reconnect, home, stored, people } = setup({ ...one, grant: { lists: ["Items"] } });
+  const Narrow = defineList(stored.id, { vendor: col.lookup("Vendor"), buyer: col.person("Buyer") });
+  const values = { vendor: { id: "2" }, buyer: { id: people[0] } };
+  expect(await reconnect({ site: home.id }).list(Narrow).update(1, values)).toMatchObject(values);
+});
+
+test("changing an item's variant takes that variant's required columns", async () => {
+  const contentTypes = ["Software", "Hardware"].map((name, at) => ({ id: `0x0100A${at}`, name }));
+  const { site } = rawSite([{ title: "L", contentTypes, columns: [{ name: "Seats", number: {} }] }]);
+  const Assets = defineList("L", { name: col.text("Title").required() });
+  const list = site.list(
+    Assets.variants({ Software: { seats: col.integer("Seats").required() }, Hardware: {} }),
+  );
+  await list.create({ contentType: "Hardware", name: "a" });
+  const patch = { contentType: "Software" };
+  expect(await failure(list.update(1, patch))).toBeInstanceOf(ValidationError);
+  expect(await failure(list.modify(1, () => patch))).toBeInstanceOf(ValidationError);
+  await list.update(1, { ...patch, seats: 2 });
+  expect(await list.modify(1, () => ({ name: "b" }))).toEqual({ id: "1", ...patch, name: "b", seats: 2 });
 });

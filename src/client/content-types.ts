@@ -1,0 +1,35 @@
+import { pages } from "../graph/paging.js";
+import { hasVariants, type Shape } from "../schema/model.js";
+import { ownText } from "../schema/values.js";
+import type { OpenList } from "./connection.js";
+
+export interface ContentType {
+  readonly id: string;
+  readonly name: string;
+}
+
+export async function fetchContentTypes(list: OpenList, signal?: AbortSignal): Promise<ContentType[]> {
+  const path = `${(await list.address(signal)).path}/contentTypes?$select=id,name`;
+  const types: unknown[] = [];
+  for await (const page of pages(list.connection.transport, { path, cost: 2, signal }))
+    types.push(...page.value);
+  return types.map((type) => ({ id: ownText(type, "id") ?? "", name: ownText(type, "name") ?? "" }));
+}
+
+export function contentTypeOf(shape: Shape, types: readonly ContentType[]): ContentType | undefined {
+  // Of the types that begin with the id, the shortest is the variant's own, and the others derive from it.
+  const [byId] = types
+    .filter(({ id }) => shape.id !== null && id.toLowerCase().startsWith(shape.id))
+    .sort((a, b) => a.id.length - b.id.length);
+  return byId ?? types.find(({ name }) => name.toLowerCase() === shape.name?.toLowerCase());
+}
+
+/** The names of the variants for which the list has no content type. A fallback needs none. */
+export async function missingVariants(list: OpenList, signal?: AbortSignal): Promise<string[]> {
+  const { model } = list;
+  if (!hasVariants(model)) return [];
+  const types = await fetchContentTypes(list, signal);
+  return model.shapes
+    .filter((shape) => shape.name !== model.fallback && !contentTypeOf(shape, types))
+    .map(({ name }) => name ?? "");
+}

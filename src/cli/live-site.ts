@@ -1,10 +1,10 @@
 import { type Evidence, needsEvidence, sketchColumns } from "../codegen/from-columns.js";
 import type { ListSketch } from "../codegen/sketch.js";
-import { RequestError } from "../errors.js";
 import { looksLikeUrl, parseListId, parseSite } from "../graph/address.js";
+import { hasStatus } from "../graph/failure.js";
 import { fetchList } from "../graph/lists.js";
 import { isObject } from "../graph/outcome.js";
-import { pages, readPage } from "../graph/paging.js";
+import { readEntries, readPage } from "../graph/paging.js";
 import { createResolver, type ListInfo, type Resolver } from "../graph/resolve.js";
 import { createTransport, type Transport } from "../graph/transport.js";
 import type { ConnectOptions } from "../index.js";
@@ -36,10 +36,8 @@ export function openSite(options: ConnectOptions): LiveSite {
   }
 
   async function read(list: ListInfo, collection: string): Promise<Record<string, unknown>[]> {
-    const entries: unknown[][] = [];
-    for await (const page of pages(transport, { path: `${await pathOf(list)}/${collection}`, cost: 2 }))
-      entries.push(page.value);
-    return entries.flat().filter(isObject);
+    const path = `${await pathOf(list)}/${collection}`;
+    return (await readEntries(transport, { path, cost: 2 })).filter(isObject);
   }
 
   async function sample(list: ListInfo, count: number): Promise<Record<string, unknown>[]> {
@@ -72,7 +70,7 @@ export function openSite(options: ConnectOptions): LiveSite {
 /** For a request that can be done without. A fault that may pass still throws, so that results do not vary. */
 export function ifRefused<T>(fallback: T): (error: unknown) => T {
   return (error) => {
-    if (error instanceof RequestError && [400, 403, 404].includes(error.status ?? 0)) return fallback;
+    if (hasStatus(error, 400, 403, 404)) return fallback;
     throw error;
   };
 }

@@ -1,8 +1,9 @@
 import { ConfigError } from "../errors.js";
 import { abortable } from "../graph/abort.js";
+import { parseListId } from "../graph/address.js";
 import { once } from "../graph/memo.js";
-import { pages } from "../graph/paging.js";
-import type { ListAddress, Resolver } from "../graph/resolve.js";
+import { readEntries } from "../graph/paging.js";
+import { addressOf, type ListAddress, type Resolver } from "../graph/resolve.js";
 import type { Transport } from "../graph/transport.js";
 import { bind, requireFit, requireNames } from "../schema/bind.js";
 import { type LiveColumn, toLiveColumn } from "../schema/live.js";
@@ -90,20 +91,26 @@ export function createList(connection: Connection, model: Model, known?: KnownLi
   };
 }
 
+/** Where a live lookup's `listId` points; `null` for one that names no list, as some of SharePoint's own do. */
+export async function lookupTarget(
+  list: OpenList,
+  listId = "",
+  signal?: AbortSignal,
+): Promise<ListAddress | null> {
+  const own = await list.address(signal);
+  if (listId.toLowerCase() === "self") return own;
+  const id = parseListId(listId);
+  return id === null ? null : addressOf(own.siteId, id);
+}
+
 export async function fetchColumns(
   transport: Transport,
   listPath: string,
   signal?: AbortSignal,
 ): Promise<LiveColumn[]> {
-  const columns: LiveColumn[] = [];
-  for await (const page of pages(transport, {
-    path: `${listPath}/columns?$select=${COLUMN_PROPERTIES}`,
-    cost: 2,
-    signal,
-  })) {
-    columns.push(...page.value.flatMap((definition) => toLiveColumn(definition) ?? []));
-  }
-  return columns;
+  const path = `${listPath}/columns?$select=${COLUMN_PROPERTIES}`;
+  const definitions = await readEntries(transport, { path, cost: 2, signal });
+  return definitions.flatMap((definition) => toLiveColumn(definition) ?? []);
 }
 
 const views = new WeakMap<Model, Map<string, Model>>();

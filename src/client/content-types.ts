@@ -1,4 +1,4 @@
-import { pages } from "../graph/paging.js";
+import { readEntries } from "../graph/paging.js";
 import { hasVariants, type Shape } from "../schema/model.js";
 import { ownText } from "../schema/values.js";
 import type { OpenList } from "./connection.js";
@@ -10,9 +10,7 @@ export interface ContentType {
 
 export async function fetchContentTypes(list: OpenList, signal?: AbortSignal): Promise<ContentType[]> {
   const path = `${(await list.address(signal)).path}/contentTypes?$select=id,name`;
-  const types: unknown[] = [];
-  for await (const page of pages(list.connection.transport, { path, cost: 2, signal }))
-    types.push(...page.value);
+  const types = await readEntries(list.connection.transport, { path, cost: 2, signal });
   return types.map((type) => ({ id: ownText(type, "id") ?? "", name: ownText(type, "name") ?? "" }));
 }
 

@@ -1,10 +1,10 @@
+import { unescapeName } from "../schema/live.js";
 import type { ColumnSketch } from "./sketch.js";
 
 /** Turns titles in any script into identifiers. */
 
 function words(title: string): string[] {
-  const text = title
-    .replace(/_x([\da-f]{4})_/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)))
+  const text = unescapeName(title)
     .normalize("NFKC")
     .replace(/['’]/g, "")
     .replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/gu, " ");

@@ -1,4 +1,4 @@
-import type { RequestFacts } from "../errors.js";
+import { RequestError, type RequestFacts } from "../errors.js";
 import { type Answer, isObject, type Outcome, type Silence } from "./outcome.js";
 import { holds, messagesOf, printable, printableCopy } from "./redact.js";
 import type { Access, Call } from "./request.js";
@@ -17,6 +17,11 @@ export function describeFailure(call: Call, outcome: Outcome): { message: string
     outcome.kind === "answer" ? describeAnswer(call, outcome, secrets) : describeSilence(outcome, secrets);
   const id = facts.requestId ? ` Request id: ${facts.requestId}.` : "";
   return { message: `${call.method} ${call.path} ${sentence(text)}${id}`, facts };
+}
+
+/** Whether the error is Graph's refusal with one of the statuses. */
+export function hasStatus(error: unknown, ...statuses: number[]): error is RequestError {
+  return error instanceof RequestError && statuses.includes(error.status ?? 0);
 }
 
 export function isConflict({ status, body }: Answer): boolean {

@@ -1,7 +1,7 @@
 import { RequestError } from "../errors.js";
 import { fold } from "./address.js";
 import { isObject } from "./outcome.js";
-import { pages } from "./paging.js";
+import { readEntries } from "./paging.js";
 import { printable } from "./redact.js";
 import type { Transport } from "./transport.js";
 
@@ -28,11 +28,7 @@ const SELECT = "$select=id,name,displayName,description,webUrl,list,system";
 const MOST_SUGGESTED = 20;
 
 export async function fetchLists(transport: Transport, siteId: string): Promise<SiteList[]> {
-  const lists: SiteList[] = [];
-  for await (const page of pages(transport, { path: `/sites/${siteId}/lists?${SELECT}`, cost: 2 })) {
-    for (const list of page.value) lists.push(readList(list));
-  }
-  return lists;
+  return (await readEntries(transport, { path: `/sites/${siteId}/lists?${SELECT}`, cost: 2 })).map(readList);
 }
 
 export async function fetchList(transport: Transport, siteId: string, idOrTitle: string): Promise<ListInfo> {

@@ -14,6 +14,13 @@ export function pages(transport: Transport, request: GraphRequest): AsyncGenerat
   return follow(request.path, (path, signal) => transport.send({ ...request, path, signal }), request.signal);
 }
 
+/** The entries of every page, for a collection that is small enough to hold. */
+export async function readEntries(transport: Transport, request: GraphRequest): Promise<unknown[]> {
+  const entries: unknown[][] = [];
+  for await (const page of pages(transport, request)) entries.push(page.value);
+  return entries.flat();
+}
+
 /**
  * Follows next links to the end, empty pages included. One page is loaded ahead of the consumer, and
  * leaving early aborts it.

@@ -7,6 +7,7 @@ import {
   parseSite,
   type SiteAddress,
 } from "./address.js";
+import { hasStatus } from "./failure.js";
 import {
   encodeSegment,
   fetchList,
@@ -160,10 +161,6 @@ async function sharedListId(transport: Transport, link: string): Promise<string>
   return readId((await transport.send(request)).body, "list");
 }
 
-function addressOf(siteId: string, id: string): ListAddress {
+export function addressOf(siteId: string, id: string): ListAddress {
   return { path: `/sites/${siteId}/lists/${id}`, siteId, id };
-}
-
-function hasStatus(error: unknown, status: number): error is RequestError {
-  return error instanceof RequestError && error.status === status;
 }

@@ -1,6 +1,6 @@
 import type { StoredKind } from "../columns/kind.js";
 import { own } from "../columns/plain.js";
-import { toLiveColumn } from "./live.js";
+import { toLiveColumn, unescapeName } from "./live.js";
 import { type Field, fieldsOf, isColumn, type Model } from "./model.js";
 import type { AnyList } from "./types.js";
 
@@ -56,7 +56,7 @@ export function wantedColumns(model: Model): WantedColumn[] {
     const field = keys.reduce((best, next) => (weight(next) > weight(best) ? next : best));
     const definition = {
       name,
-      displayName: name.replace(/_x([\da-f]{4})_/gi, (_, code) => String.fromCharCode(Number(`0x${code}`))),
+      displayName: unescapeName(name),
       // A list's rule holds for all its content types, so one variant alone cannot make it.
       required: keys.some((key) => key.required && model.shapes.every((shape) => shape.fields.includes(key))),
       indexed: keys.some((key) => key.indexed),

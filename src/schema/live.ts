@@ -82,6 +82,11 @@ export function toLiveColumn(definition: unknown): LiveColumn | null {
   };
 }
 
+/** An internal name with its `_xHHHH_` escapes turned back into characters. */
+export function unescapeName(name: string): string {
+  return name.replace(/_x([\da-f]{4})_/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
+
 function kindOf(definition: Bag): StoredKind {
   const { text, dateTime, lookup } = definition;
   if (isObject(text)) return text.allowMultipleLines === true ? "note" : "text";

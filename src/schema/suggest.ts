@@ -1,3 +1,5 @@
+import { unescapeName } from "./live.js";
+
 /** The candidate that `name` most likely meant: the same but for case and punctuation, or a typo away. */
 export function closest(name: string, candidates: Iterable<string>): string | undefined {
   const wanted = bare(name);
@@ -18,8 +20,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
 }
 
 function bare(name: string): string {
-  return name
-    .replace(/_x([\da-f]{4})_/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)))
+  return unescapeName(name)
     .replace(/[^\p{L}\p{N}]/gu, "")
     .toLowerCase();
 }

@@ -1,12 +1,13 @@
 import { RequestError } from "../../errors.js";
 import { abortable } from "../../graph/abort.js";
+import { hasStatus } from "../../graph/failure.js";
 import { bind } from "../../schema/bind.js";
 import { targetModel } from "../../schema/definition.js";
 import { type Difference, differences } from "../../schema/drift.js";
 import type { LiveColumn } from "../../schema/live.js";
 import { type Field, fieldsOf } from "../../schema/model.js";
 import { requireOptions } from "../../schema/options.js";
-import { type OpenList, openList } from "../connection.js";
+import { lookupTarget, type OpenList, openList } from "../connection.js";
 import { missingVariants } from "../content-types.js";
 
 export interface CheckOptions {
@@ -50,7 +51,7 @@ async function wrongTarget(list: OpenList, field: Field, signal?: AbortSignal): 
   const target = targetModel(field);
   const liveId = field.stored?.lookup?.listId.toLowerCase();
   if (!target || !liveId) return [];
-  const actual = liveId === "self" ? (await list.address(signal)).id : liveId;
+  const actual = (await lookupTarget(list, liveId, signal))?.id ?? liveId;
   const declared = await openList(list.connection, target).address(signal).catch(missing);
   if (!(declared instanceof RequestError) && declared.id.toLowerCase() === actual.toLowerCase()) return [];
   const message = `the lookup points to the list ${actual}, not to ${JSON.stringify(target.name)}.`;
@@ -58,6 +59,6 @@ async function wrongTarget(list: OpenList, field: Field, signal?: AbortSignal): 
 }
 
 function missing(error: unknown): RequestError {
-  if (error instanceof RequestError && error.status === 404) return error;
+  if (hasStatus(error, 404)) return error;
   throw error;
 }

@@ -1,5 +1,6 @@
 import { RequestError } from "../../errors.js";
 import { abortable } from "../../graph/abort.js";
+import { hasStatus } from "../../graph/failure.js";
 import { encodeSegment } from "../../graph/lists.js";
 import { isLibrary, targetModel, type WantedColumn, wantedColumns } from "../../schema/definition.js";
 import { type LiveColumn, toLiveColumn } from "../../schema/live.js";
@@ -69,7 +70,7 @@ export async function applyRemedy(
     await patchColumn(list, column, patch, signal);
     return null;
   } catch (error) {
-    if (error instanceof RequestError && error.status === 400) return error.message;
+    if (hasStatus(error, 400)) return error.message;
     throw error;
   }
 }

@@ -1,4 +1,4 @@
-import { RequestError } from "../../errors.js";
+import { hasStatus } from "../../graph/failure.js";
 import { follow, readPage } from "../../graph/paging.js";
 import type { GraphResponse } from "../../graph/transport.js";
 import { comparisonsIn, encode, type Filter } from "../../query/odata.js";
@@ -115,8 +115,7 @@ function loader(
       }
       // Graph's own links are absolute, so a relative one with a token is from `urlOf`.
       const withoutToken = url.startsWith("/") ? url.replace(/&\$skiptoken=.*/, "") : url;
-      if (withoutToken !== url && error instanceof RequestError && error.status === 400)
-        return load(withoutToken, signal);
+      if (withoutToken !== url && hasStatus(error, 400)) return load(withoutToken, signal);
       throw error;
     }
   }

@@ -1,5 +1,6 @@
 import { RequestError } from "../../errors.js";
 import { batch } from "../../graph/batch.js";
+import { hasStatus } from "../../graph/failure.js";
 import type { Transport } from "../../graph/transport.js";
 import { expansions, type Projection, type Wanted } from "../../query/projection.js";
 import { type Bag, isEmpty, isObject, own, ownText } from "../../schema/values.js";
@@ -25,11 +26,7 @@ export function isFolder(item: unknown): boolean {
 
 /** Whether the item is gone, and not the list or the site. */
 export function isMissingItem(error: unknown): boolean {
-  return (
-    error instanceof RequestError &&
-    error.status === 404 &&
-    !/list was not found|site could not be found/i.test(error.message)
-  );
+  return hasStatus(error, 404) && !/list was not found|site could not be found/i.test(error.message);
 }
 
 /** The items in the order asked, `null` for one that does not exist. */

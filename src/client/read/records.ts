@@ -1,10 +1,9 @@
 import { DecodeError, SchemaError } from "../../errors.js";
-import { parseListId } from "../../graph/address.js";
 import { type Inclusion, isWhole, type Selection } from "../../query/selection.js";
 import { decoderFor, mapped } from "../../schema/decode.js";
 import { fieldsAt, hasVariants, VARIANT_KEY } from "../../schema/model.js";
 import { type Bag, own, ownText, preview } from "../../schema/values.js";
-import { type OpenList, openList } from "../connection.js";
+import { lookupTarget, type OpenList, openList } from "../connection.js";
 import { fetchItems } from "./items.js";
 import { openUsers } from "./people.js";
 import { openView, type Row, type View } from "./run.js";
@@ -114,11 +113,8 @@ async function openTarget(
   const opened = openList(list.connection, target);
   const { id } = await opened.address(signal);
   for (const { name, stored } of fieldsAt(model, key)) {
-    const listId =
-      stored?.lookup?.listId === "Self"
-        ? (await list.address(signal)).id
-        : parseListId(stored?.lookup?.listId ?? "");
-    if (listId === null || listId.toLowerCase() === id.toLowerCase()) continue;
+    const listId = (await lookupTarget(list, stored?.lookup?.listId, signal))?.id;
+    if (listId === undefined || listId.toLowerCase() === id.toLowerCase()) continue;
     const message = `the live column points to the list ${listId}, not to ${preview(target.name)}.`;
     throw new SchemaError(model.name, [{ key, column: name, message }]);
   }

@@ -1,13 +1,12 @@
 import { QueryError } from "../../errors.js";
 import { abortable } from "../../graph/abort.js";
-import { parseListId } from "../../graph/address.js";
 import { memo } from "../../graph/memo.js";
 import { type Condition, replaceTests, type Test, testsIn } from "../../query/condition.js";
 import { parseQuery } from "../../query/query.js";
 import { defineList } from "../../schema/define-list.js";
 import { type Field, fieldsAt, isReference, type Model } from "../../schema/model.js";
 import { asId, type Bag, col } from "../../schema/values.js";
-import { createList, fetchColumns, type OpenList } from "../connection.js";
+import { createList, fetchColumns, lookupTarget, type OpenList } from "../connection.js";
 import { openUsers } from "./people.js";
 import { rowsById } from "./rows.js";
 import { openQueryView, toRun, type View } from "./run.js";
@@ -76,15 +75,12 @@ function labelLists(list: OpenList): (key: string) => Promise<OpenList> {
     labelListsOf.get(list) ??
     memo(async (key: string) => {
       const [listId = "", column = ""] = key.split(" ");
-      const own = await list.address();
-      // A lookup into its own list says "Self".
-      const id = parseListId(listId) ?? own.id;
-      const address = { path: `/sites/${own.siteId}/lists/${id}`, siteId: own.siteId, id };
+      const address = (await lookupTarget(list, listId)) ?? (await list.address());
       const columns = await fetchColumns(list.connection.transport, address.path);
       const kind = columns.find(({ name }) => name === column)?.kind;
       const label =
         kind === "text" || kind === "calculated" ? col.text(column) : col.custom(column, { decode: String });
-      return createList(list.connection, defineList(id, { label: label.sensitive() })["~model"], {
+      return createList(list.connection, defineList(address.id, { label: label.sensitive() })["~model"], {
         address,
         columns,
       });

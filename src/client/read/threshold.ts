@@ -1,4 +1,5 @@
 import { RequestError, ThrottledError } from "../../errors.js";
+import { hasStatus } from "../../graph/failure.js";
 import type { GraphRequest, GraphResponse, Transport } from "../../graph/transport.js";
 
 /** Graph will not run this filter or sort, because the list is past the list view threshold. */
@@ -34,7 +35,7 @@ export async function sendNarrowed(
 }
 
 export function asksForIndex(error: unknown): boolean {
-  return error instanceof RequestError && error.status === 400 && /is not indexed/i.test(error.message);
+  return hasStatus(error, 400) && /is not indexed/i.test(error.message);
 }
 
 function namesThreshold(error: unknown): boolean {

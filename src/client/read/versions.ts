@@ -1,5 +1,5 @@
 import { DecodeError } from "../../errors.js";
-import { pages } from "../../graph/paging.js";
+import { readEntries } from "../../graph/paging.js";
 import { requireId } from "../../query/operands.js";
 import { parseQuery, READING } from "../../query/query.js";
 import { decoderFor, mapped } from "../../schema/decode.js";
@@ -15,13 +15,12 @@ export async function versions(list: OpenList, itemId: unknown, options: unknown
   const { model, source } = await openView(list, null, { signal: query.signal });
   const current = await fetchItem(source, id);
 
-  const history: Bag[] = [];
   const request = {
     path: `${source.path}/items/${id}/versions?$expand=fields`,
     cost: 2,
     signal: query.signal,
   };
-  for await (const page of pages(source.transport, request)) history.push(...page.value.filter(isObject));
+  const history = (await readEntries(source.transport, request)).filter(isObject);
   const rank = (version: Bag): number[] => String(version.id).split(".").map(Number);
   history.sort((a, b) => (rank(b)[0] ?? 0) - (rank(a)[0] ?? 0) || (rank(b)[1] ?? 0) - (rank(a)[1] ?? 0));
 

@@ -1,4 +1,5 @@
 import { DecodeError, RequestError } from "../../errors.js";
+import { hasStatus } from "../../graph/failure.js";
 import { type Page, readPage } from "../../graph/paging.js";
 import { prepare } from "../../graph/request.js";
 import { parseQuery, READING } from "../../query/query.js";
@@ -66,8 +67,7 @@ export async function* changes(
       const request = { path: `${source.path}/items/${link}`, cost: link === start ? 2 : 1, signal };
       page = readPage(await source.transport.send(request));
     } catch (error) {
-      const expired = error instanceof RequestError && error.status === 410;
-      if (!expired || ++resets > MOST_RESETS) throw error;
+      if (!hasStatus(error, 410) || ++resets > MOST_RESETS) throw error;
       [link, reset, behind] = [start, true, false];
       continue;
     }

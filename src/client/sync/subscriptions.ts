@@ -1,4 +1,5 @@
 import { ConfigError, RequestError } from "../../errors.js";
+import { hasStatus } from "../../graph/failure.js";
 import type { GraphResponse } from "../../graph/transport.js";
 import { requireOptions } from "../../schema/options.js";
 import { ownText, preview } from "../../schema/values.js";
@@ -77,7 +78,7 @@ export async function unsubscribe(list: OpenList, id: unknown, options: WriteOpt
     });
   } catch (error) {
     // Graph removes an expired subscription by itself.
-    if (!(error instanceof RequestError && error.status === 404)) throw error;
+    if (!hasStatus(error, 404)) throw error;
   }
 }
 

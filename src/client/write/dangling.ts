@@ -1,9 +1,8 @@
-import { RequestError } from "../../errors.js";
 import { abortable } from "../../graph/abort.js";
-import { parseListId } from "../../graph/address.js";
 import { batch } from "../../graph/batch.js";
+import { hasStatus } from "../../graph/failure.js";
 import type { Field } from "../../schema/model.js";
-import type { Connection, OpenList } from "../connection.js";
+import { type Connection, lookupTarget, type OpenList } from "../connection.js";
 import { isMissingItem, LEAN } from "../read/items.js";
 
 const MOST_REMEMBERED = 50_000;
@@ -44,11 +43,9 @@ async function targetPath(list: OpenList, { stored }: Field, signal?: AbortSigna
       isClosed(error) ? null : Promise.reject(error),
     );
   }
-  const { siteId, id } = await list.address(signal);
-  const listId = stored?.lookup?.listId === "Self" ? id : parseListId(stored?.lookup?.listId ?? "");
-  return listId && `/sites/${siteId}/lists/${listId}`;
+  return (await lookupTarget(list, stored?.lookup?.listId, signal))?.path ?? null;
 }
 
 function isClosed(error: unknown): boolean {
-  return error instanceof RequestError && (error.status === 403 || error.status === 404);
+  return hasStatus(error, 403, 404);
 }

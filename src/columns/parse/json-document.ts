@@ -3,8 +3,8 @@ import { type Bag, copy, isPlain } from "../plain.js";
 import { messageOf, Unfit } from "../unfit.js";
 import { plainText } from "./rich-text.js";
 
-export const MOST_CHARACTERS = 1_000_000;
-export const MOST_DEPTH = 64;
+const MOST_CHARACTERS = 1_000_000;
+const MOST_DEPTH = 64;
 
 /** Parses the JSON in a text column, also where a rich-text column has wrapped or escaped it. */
 export function readJson(wire: unknown, lenient: boolean): unknown {

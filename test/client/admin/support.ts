@@ -1,11 +1,7 @@
-import { connect } from "listwise";
-import { createTenant } from "listwise/testing";
+import { rawSite } from "../../support/site.js";
 
 export function emptySite(options = {}) {
-  const tenant = createTenant(options);
-  const live = tenant.addSite();
-  const { fetch, credential, clock } = tenant;
-  const site = connect({ site: live.url, timeZone: "UTC", fetch, credential, clock });
+  const { tenant, home, site } = rawSite([], { timeZone: "UTC", ...options });
   const writes = () => tenant.requests.filter(({ method }) => method !== "GET");
-  return { tenant, live, site, writes };
+  return { tenant, live: home, site, writes };
 }
